@@ -1,0 +1,1 @@
+"""The one way in for files that people save or type."""

@@ -1,0 +1,1 @@
+"""The planner on a second computer: protocol, server and client."""

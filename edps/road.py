@@ -1,0 +1,63 @@
+"""What a planner can know of the road: signals and stretches with a speed."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+Phase = Literal["green", "yellow", "red"]
+
+# Automation keeps this far inside the time from the start of green to the start of red.
+CROSSING_MARGIN_S = 0.5
+
+
+@dataclass(frozen=True, slots=True)
+class Signal:
+    """A stop line and its fixed cycle of green, yellow and red."""
+
+    position_m: float
+    offset_s: float
+    green_s: float
+    yellow_s: float
+    red_s: float
+
+    @property
+    def cycle_s(self) -> float:
+        return self.green_s + self.yellow_s + self.red_s
+
+    def into_cycle_s(self, time_s: float) -> float:
+        return (time_s + self.offset_s) % (self.green_s + self.yellow_s + self.red_s)
+
+    def phase(self, time_s: float) -> Phase:
+        into = self.into_cycle_s(time_s)
+        if into < self.green_s:
+            return "green"
+        return "yellow" if into < self.green_s + self.yellow_s else "red"
+
+    def time_left_s(self, time_s: float) -> float:
+        """Time until the present phase ends."""
+        into = self.into_cycle_s(time_s)
+        ends = (self.green_s, self.green_s + self.yellow_s)
+        return next((end for end in ends if into < end), self.cycle_s) - into
+
+    def may_cross(
+        self, time_s: float, early_s: float = CROSSING_MARGIN_S, late_s: float = CROSSING_MARGIN_S
+    ) -> bool:
+        """Whether the time is `early_s` or more into green and `late_s` or more before red."""
+        if self.red_s == 0:
+            return True
+        return early_s <= self.into_cycle_s(time_s) < self.green_s + self.yellow_s - late_s
+
+    def next_opening_s(self, time_s: float, early_s: float = CROSSING_MARGIN_S) -> float:
+        """The first time at or after `time_s` that is `early_s` into a green."""
+        cycles = math.ceil((time_s + self.offset_s - early_s) / self.cycle_s - 1e-9)
+        return cycles * self.cycle_s - self.offset_s + early_s
+
+
+@dataclass(frozen=True, slots=True)
+class Zone:
+    """A stretch of road with one highest speed, set by a turn or by a posted limit."""
+
+    start_m: float
+    end_m: float
+    speed_mps: float
+    kind: Literal["turn", "limit"]

@@ -1,0 +1,1 @@
+"""Wheels, pedals and keyboards, turned into `Controls`."""

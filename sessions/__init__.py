@@ -1,0 +1,1 @@
+"""Recorded drives: writing, reading, measuring and comparing them."""

@@ -1,0 +1,32 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+os.environ["SDL_VIDEODRIVER"] = os.environ["SDL_AUDIODRIVER"] = "dummy"
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
+settings.load_profile("seeded")
+
+ROOT = Path(__file__).parent.parent
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    """Keep every test out of the user's documents."""
+    monkeypatch.setenv("EDPS_DRIVE_HOME", str(tmp_path / "home"))
+    return tmp_path / "home"
+
+
+@pytest.fixture
+def cli(home):
+    """Run the real program in a process of its own."""
+
+    def run(*args, timeout=120):
+        command = [sys.executable, str(ROOT / "main.py"), *map(str, args)]
+        return subprocess.run(command, capture_output=True, encoding="utf-8", timeout=timeout)
+
+    return run
