@@ -1,12 +1,111 @@
-"""Turn a file's bytes into text."""
+"""Turn a file's bytes into text, however it was saved."""
 
+import codecs
+import re
+import stat
 from pathlib import Path
 
 from edps.errors import InputError
 
+MAX_FILE_BYTES = 50_000_000
 
-def read_text(path: Path) -> str:
+# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
+MARKS = (
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+NOT_TEXT = {
+    b"PK\x03\x04": "a workbook or a zip archive. Save the sheet as CSV, or unpack the archive",
+    b"\xd0\xcf\x11\xe0": "an Excel or Word document. Save it as CSV or plain text",
+    b"\x1f\x8b": "compressed. Unpack it first",
+    b"{\\rtf": "rich text. Save it as plain text",
+    b"%PDF": "a PDF. Give the data as plain text",
+}
+
+
+def read_text(path: Path, max_bytes: int = MAX_FILE_BYTES) -> str:
+    """The file's text, with no byte-order mark and with every line ending as a line feed."""
+    data = _read_bytes(path, max_bytes)
+    for start, kind in NOT_TEXT.items():
+        if data.startswith(start):
+            raise InputError(f"{path}: this file is {kind}.")
+    # Old Windows tools end a file with Ctrl-Z, and a power cut can leave it padded with zeros.
+    text = _decode(data, path).lstrip("\ufeff").rstrip("\x1a\0")
+    if "\0" in text:
+        raise InputError(f"{path}: this is not a text file. Save it as plain text, in UTF-8.")
+    if not text or text.isspace():
+        raise InputError(f"{path}: the file is empty. Check that it was saved.")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text
+
+
+def quoted(value: object, most: int = 60) -> str:
+    """A piece of a user's file, short and printable enough for a message."""
+    text = str(value)
+    return repr(text if len(text) <= most else text[:most] + "...")
+
+
+def _read_bytes(path: Path, max_bytes: int) -> bytes:
     try:
-        return path.read_text(encoding="utf-8-sig")
-    except (OSError, UnicodeDecodeError) as error:
-        raise InputError(f"{path}: {error}") from None
+        status = path.stat()
+        if stat.S_ISDIR(status.st_mode):
+            raise InputError(f"{path}: this is a folder. Give a file.")
+        if status.st_size <= max_bytes:
+            with path.open("rb") as file:
+                # A pipe has no size, so the read is bounded too.
+                data = file.read(status.st_size or max_bytes + 1)
+            if len(data) <= max_bytes:
+                return data
+    except FileNotFoundError:
+        raise InputError(f"{path}: no such file. Check the name and the folder.") from None
+    except OSError as error:
+        raise InputError(
+            f"{path}: cannot be read ({error.strerror}). "
+            "Check its permissions, and close any program that has it open."
+        ) from None
+    raise InputError(
+        f"{path}: the file is over the limit of {max_bytes / 1e6:g} MB. Split it or thin it out."
+    )
+
+
+def _decode(data: bytes, path: Path) -> str:
+    marked = next((name for mark, name in MARKS if data.startswith(mark)), None)
+    encoding = marked or _unmarked_utf16(data[:2000]) or "utf-8"
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+    if encoding == "utf-8" and not marked:
+        if b"\0" in data:
+            return data.decode("latin-1")  # binary, which the caller refuses
+        if text := _as_declared(data):
+            return text
+        from edps.files.code_pages import decode_legacy
+
+        if text := decode_legacy(data, path):
+            return text
+    raise InputError(
+        f"{path}, line {line}: the text is damaged or mixes encodings. Save it again as UTF-8."
+    )
+
+
+def _unmarked_utf16(start: bytes) -> str | None:
+    """These files are mostly ASCII, which UTF-16 stores with every other byte zero."""
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4 > 4 * min(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _as_declared(data: bytes) -> str | None:
+    """The text in the encoding that an XML declaration names, if it is true."""
+    declared = re.match(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""", data[:200])
+    try:
+        text = data.decode(declared[1].decode()) if declared else ""
+    except (LookupError, ValueError):
+        return None
+    return text if text.lstrip().startswith("<?xml") else None

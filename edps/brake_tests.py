@@ -1,0 +1,69 @@
+"""Read a user's brake tests: speed against time, for several runs."""
+
+from collections import defaultdict
+from pathlib import Path
+
+import numpy as np
+
+from edps.errors import InputError
+from edps.files.columns import METRES_PER_SECOND, SECONDS, Column
+from edps.files.table import read_table
+from edps.units import KPH, Floats
+
+MAX_TESTS = 10_000
+MAX_SPEED_KPH = 400
+STANDSTILL_NOISE_MPS = 0.5  # a speed sensor at rest can read a little under zero
+
+_RUNS = ("test", "run", "trial", "stop", "brake test")
+TEST = Column(
+    "test", (*(f"{run} {tag}" for run in _RUNS for tag in ("", "id", "no", "name")), "id", "시험")
+)
+TIME = Column("time_s", ("time", "t", "elapsed", "elapsed time", "시간"), SECONDS, "s")
+SPEED = Column(
+    "speed_mps",
+    ("speed", "velocity", "v", "vehicle speed", "속도"),
+    METRES_PER_SECOND,
+    unit_headings=("mps", "m/s", "kph", "km/h", "mph"),
+)
+
+
+def read_brake_tests(path: Path) -> dict[str, tuple[Floats, Floats]]:
+    """Each test's `time_s` and `speed_mps`, by its name.
+
+    With no `test` column, a new test begins wherever time starts again.
+    """
+    sheet = read_table(path, (TEST, TIME, SPEED))
+    time_s, speed_mps = sheet.numbers(TIME), sheet.numbers(SPEED)
+    sheet.refuse_any(speed_mps < -STANDSTILL_NOISE_MPS, SPEED, "is negative. Give forward speeds.")
+    sheet.refuse_any(
+        speed_mps > MAX_SPEED_KPH * KPH, SPEED, f"is over {MAX_SPEED_KPH} km/h. Check the unit."
+    )
+    if sheet.has(TEST):
+        names = sheet.texts(TEST)
+        if not names[0]:
+            raise sheet.refusal(0, TEST, "is empty. Name the first test.")
+    elif misspelt := sheet.header.lookalike(TEST):
+        raise misspelt
+    else:
+        restarts = (np.diff(time_s, prepend=np.inf) < 0) & (time_s <= time_s[0])
+        names = [str(number) for number in restarts.cumsum()]
+    rows_by_name = defaultdict(list)
+    current = ""
+    for row, name in enumerate(names):
+        current = name or current  # merged cells leave the name on a test's first row only
+        rows_by_name[current].append(row)
+    if len(rows_by_name) > MAX_TESTS:
+        raise InputError(f"{path}: over the limit of {MAX_TESTS:,} tests. Keep fewer.")
+    tests = {}
+    for name, rows in rows_by_name.items():
+        if len(rows) < 2:
+            raise sheet.refusal(rows[0], TIME, "is its test's only time. Give two rows or more.")
+        if (backwards := np.diff(time_s[rows]) <= 0).any():
+            raise sheet.refusal(
+                rows[int(backwards.argmax()) + 1],
+                TIME,
+                "is not later than the time before it. Sort each test by time, "
+                "and give each its own name in a 'test' column.",
+            )
+        tests[name] = (time_s[rows], np.maximum(speed_mps[rows], 0))
+    return tests

@@ -1,0 +1,144 @@
+"""Find a table's headings, its separator and its units, below any title rows."""
+
+import csv
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from pathlib import Path
+
+from edps.errors import InputError
+from edps.files.columns import Column, plain
+from edps.files.text import quoted
+
+SEPARATORS = ",;\t| "
+MAX_TITLE_LINES = 200
+MAX_HEADER_CHARACTERS = 20_000
+
+
+@dataclass(frozen=True, eq=False)
+class Header:
+    path: Path
+    line: int
+    last_line: int  # below `line` if a row of units follows
+    separator: str
+    titles: list[str]
+    places: dict[Column, int]
+    units: dict[Column, str]  # '' where none is stated
+
+    def title(self, column: Column) -> str:
+        return quoted(self.titles[self.places[column]])
+
+    @property
+    def unread(self) -> list[str]:
+        taken = set(self.places.values())
+        return [title for place, title in enumerate(self.titles) if title and place not in taken]
+
+    def is_repeated_by(self, row: list[str]) -> bool:
+        """Files that were joined end to end carry the headings again."""
+        if row[0].lstrip("\ufeff").strip() != self.titles[0]:
+            return False
+        return [cell.strip() for cell in row[1 : len(self.titles)]] == self.titles[1:]
+
+    def lookalike(self, column: Column) -> InputError | None:
+        """An error if an unread heading seems meant for `column`, which was not found."""
+        for title in self.unread:
+            name = re.split(r"[(\[]|[_ ](?=[^_ ]*$)", title, maxsplit=1)[0]
+            if column.units and column.spellings.get(plain(name)) == "":
+                problem = f"has an unknown unit. Use one of: {column.units.usual}."
+            elif get_close_matches(plain(title), column.spellings, cutoff=0.82):
+                problem = f"is not known. Did you mean {column.heading!r}?"
+            else:
+                continue
+            return InputError(f"{self.path}, line {self.line}: column {quoted(title)} {problem}")
+        return None
+
+    def missing(self, column: Column) -> InputError:
+        found = ", ".join(quoted(title) for title in self.titles[:20])
+        return self.lookalike(column) or InputError(
+            f"{self.path}, line {self.line}: no column {column.heading!r} among {found}. "
+            "Add it, or rename its heading."
+        )
+
+    def without_unit(self, column: Column) -> InputError:
+        usual = column.units.usual if column.units else ""
+        example = f"{self.titles[self.places[column]]} ({usual.split(',')[0]})"
+        return InputError(
+            f"{self.path}, line {self.line}: column {self.title(column)} does not say its unit. "
+            f"Put one of {usual} in the heading, as in {quoted(example)}."
+        )
+
+
+def find_header(text: str, path: Path, columns: Sequence[Column]) -> Header:
+    """The line and separator that name the most columns. Of equal lines, the last wins."""
+    lines = text.split("\n", MAX_TITLE_LINES)[:MAX_TITLE_LINES]
+    known = {spelling: column for column in columns for spelling in column.spellings}
+    best, best_score = (0, ",", [""]), (0, False)
+    for number, line in enumerate(lines, 1):
+        if len(line) > MAX_HEADER_CHARACTERS:
+            continue
+        for separator in SEPARATORS:
+            titles = _split(line, separator)
+            count = len({known.get(plain(title)) for title in titles} - {None})
+            # Any title has spaces, so they separate cells only if numbers follow in step.
+            if count and separator == " " and not _numbers_follow(lines[number:], len(titles)):
+                continue
+            score = (count, len(titles) > 1)
+            if count and (score > best_score or (score == best_score and _is_title(lines, best))):
+                best, best_score = (number, separator, titles), score
+    number, separator, titles = best
+    if not number:
+        first = next(line for line in [*lines, "..."] if line.strip())
+        raise InputError(
+            f"{path}: no row of headings was found; the file begins {quoted(first)}. Above the "
+            f"numbers, name the columns from: {', '.join(each.heading for each in columns)}."
+        )
+    while not titles[-1]:
+        titles.pop()
+    places: dict[Column, int] = {}
+    for place, title in enumerate(titles):
+        column = known.get(plain(title))
+        if column and places.setdefault(column, place) != place:
+            raise InputError(
+                f"{path}, line {number}: columns {quoted(titles[places[column]])} and "
+                f"{quoted(title)} both give {column.heading}. Delete or rename one."
+            )
+    units = {column: column.spellings[plain(titles[place])] for column, place in places.items()}
+    below = _split("".join(lines[number : number + 1])[:MAX_HEADER_CHARACTERS], separator)
+    stated = _units_row(below, places, units)
+    return Header(path, number, number + bool(stated), separator, titles, places, units | stated)
+
+
+def _split(line: str, separator: str) -> list[str]:
+    if separator == " ":
+        line = re.sub(r" (?=[(\[])", "", " ".join(line.lstrip("# ").split()))
+    cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    return [cell.strip() for cell in cells]
+
+
+def _numbers_follow(lines: list[str], width: int) -> bool:
+    cells = next((line.split() for line in lines if re.search(r"\d", line)), [])
+    return len(cells) == width and 2 * sum(cell[-1].isdigit() for cell in cells) >= width
+
+
+def _is_title(lines: list[str], found: tuple[int, str, list[str]]) -> bool:
+    """A title can read like headings, but then no numbers come straight under it."""
+    number, separator, _ = found
+    below = (_split(line[:MAX_HEADER_CHARACTERS], separator) for line in lines[number:])
+    cells = next((row for row in below if any(row)), [])
+    return not any(re.match(r"[+-]?[.,]?\d", cell) for cell in cells)
+
+
+def _units_row(
+    cells: list[str], places: dict[Column, int], in_headings: dict[Column, str]
+) -> dict[Column, str]:
+    """The units in a logger's second row of headings; nothing if this is not such a row."""
+    stated = {}
+    for column, place in places.items():
+        unit = plain("".join(cells[place : place + 1]))
+        if column.units and unit:
+            factors = column.units.factors
+            if unit not in factors or factors[in_headings[column] or unit] != factors[unit]:
+                return {}
+            stated[column] = unit
+    return stated
