@@ -1,12 +1,12 @@
 """Route files."""
 
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from edps.files import library
-from edps.files.schema import Table, validate
+from edps.files.schema import Name, PlacedError, Table, require_curve, validate
 from edps.files.toml import read_toml
 from edps.profile import Profile
 from edps.road import Signal
@@ -16,50 +16,120 @@ from sim.route import Limit, Route, Turn
 BUNDLED = Path(__file__).parent / "data" / "routes"
 DEFAULT_ROUTE = "seoul-urban"
 
-Positive = Annotated[float, Field(gt=0)]
-NotNegative = Annotated[float, Field(ge=0)]
+MAX_LENGTH_M = 1_000_000
+MAX_SIGNALS = 10_000
+MAX_ZONES = 50_000  # turns, and as many limits
+MAX_POINTS = 250_000
+MAX_GRADE_PERCENT = 100
+MAX_PHASE_S = 3600
+MAX_OFFSET_S = 1_000_000
+MIN_OPEN_S = 2.0  # a shorter green and yellow cannot be crossed with the automation's margins
+SAME_PLACE_M = 1e-6
+
+Distance = Annotated[float, Field(ge=0, le=MAX_LENGTH_M)]
+Distances = Annotated[list[Distance], Field(min_length=1, max_length=MAX_POINTS, fail_fast=True)]
+Speed = Annotated[float, Field(ge=1, le=300)]
+Duration = Annotated[float, Field(ge=0, le=MAX_PHASE_S)]
+Percent = Annotated[float, Field(ge=-MAX_GRADE_PERCENT, le=MAX_GRADE_PERCENT)]
+PerKm = Annotated[float, Field(ge=-1000, le=1000)]  # 1000 / radius in metres, positive to the right
 
 
 class GradeTable(Table):
-    distance_m: list[float]
-    percent: list[float]
+    distance_m: Distances
+    percent: Annotated[list[Percent], Field(max_length=MAX_POINTS, fail_fast=True)]
+
+    @model_validator(mode="after")
+    def _is_a_curve(self) -> Self:
+        require_curve("distance_m", self.distance_m, "percent", self.percent)
+        return self
 
 
 class CurvatureTable(Table):
-    distance_m: list[float]
-    per_km: list[float]  # 1000 / radius in metres, positive to the right
+    distance_m: Distances
+    per_km: Annotated[list[PerKm], Field(max_length=MAX_POINTS, fail_fast=True)]
+
+    @model_validator(mode="after")
+    def _is_a_curve(self) -> Self:
+        require_curve("distance_m", self.distance_m, "per_km", self.per_km)
+        return self
 
 
-class SignalTable(Table):
-    position_m: NotNegative
-    offset_s: float
-    green_s: Positive
-    yellow_s: NotNegative
-    red_s: NotNegative
+class PlacedTable(Table):
+    position_m: Distance
 
 
-class TurnTable(Table):
-    position_m: NotNegative
-    length_m: Positive
+class SignalTable(PlacedTable):
+    offset_s: Annotated[float, Field(ge=-MAX_OFFSET_S, le=MAX_OFFSET_S)]
+    green_s: Annotated[float, Field(gt=0, le=MAX_PHASE_S)]
+    yellow_s: Duration
+    red_s: Duration
+
+    @model_validator(mode="after")
+    def _can_be_crossed(self) -> Self:
+        if self.green_s + self.yellow_s < MIN_OPEN_S:
+            raise PlacedError(
+                ("green_s",), f"with yellow_s it must last {MIN_OPEN_S:g} s or more. Lengthen it"
+            )
+        return self
+
+
+class TurnTable(PlacedTable):
+    length_m: Annotated[float, Field(gt=0, le=MAX_LENGTH_M)]
     radius_m: float
-    speed_kph: Positive
+    speed_kph: Speed
+
+    @model_validator(mode="after")
+    def _has_a_radius(self) -> Self:
+        if abs(self.radius_m) < 1:
+            raise PlacedError(
+                ("radius_m",), "must be 1 or more for a right turn, or -1 or less for a left turn"
+            )
+        return self
 
 
-class LimitTable(Table):
-    position_m: NotNegative
-    speed_kph: Positive
+class LimitTable(PlacedTable):
+    speed_kph: Speed
 
 
 class RouteTable(Table):
     format: Literal[1]
-    name: str
-    length_m: Positive
-    speed_limit_kph: Positive
+    name: Name
+    length_m: Annotated[float, Field(ge=1, le=MAX_LENGTH_M)]
+    speed_limit_kph: Speed
     grade: GradeTable | None = None
     curvature: CurvatureTable | None = None
-    signals: list[SignalTable] = Field(default_factory=list)
-    turns: list[TurnTable] = Field(default_factory=list)
-    limits: list[LimitTable] = Field(default_factory=list)
+    signals: list[SignalTable] = Field(default_factory=list, max_length=MAX_SIGNALS)
+    turns: list[TurnTable] = Field(default_factory=list, max_length=MAX_ZONES)
+    limits: list[LimitTable] = Field(default_factory=list, max_length=MAX_ZONES)
+
+    @model_validator(mode="after")
+    def _lies_along_the_road(self) -> Self:
+        _put_in_order("signals", self.signals, self.length_m)
+        _put_in_order("turns", self.turns, self.length_m)
+        _put_in_order("limits", self.limits, self.length_m)
+        return self
+
+
+def _put_in_order(key: str, items: list[Any], length_m: float) -> None:
+    """Blocks may be typed in any order, but must be on the road and clear of each other."""
+    taken_m, before = -1.0, 0
+    for index, item in sorted(enumerate(items), key=lambda pair: pair[1].position_m):
+        start_m, span_m = item.position_m, getattr(item, "length_m", 0.0)
+        if start_m + span_m > length_m + SAME_PLACE_M:
+            raise PlacedError(
+                (key, index, "position_m" if start_m > length_m else "length_m"),
+                f"{start_m + span_m:.10g} m is past the end of the route, at {length_m:.10g} m. "
+                "Move it, or raise the route's length_m",
+            )
+        # One turn may begin just where another ends.
+        if start_m < taken_m + (-SAME_PLACE_M if span_m else SAME_PLACE_M):
+            clash = "is inside" if span_m else "is also the place of"
+            raise PlacedError(
+                (key, index, "position_m"),
+                f"{start_m:.10g} m {clash} {key}[{before + 1}]. Move or delete one of them",
+            )
+        taken_m, before = start_m + span_m, index
+    items.sort(key=lambda item: item.position_m)
 
 
 def route_from_table(table: Any, source: str) -> Route:
@@ -79,7 +149,7 @@ def route_from_table(table: Any, source: str) -> Route:
             for turn in road.turns
         ),
         limits=tuple(Limit(limit.position_m, limit.speed_kph * KPH) for limit in road.limits),
-        table=road.model_dump(exclude_unset=True),
+        table=road.model_dump(exclude_unset=True, exclude_none=True),
     )
 
 

@@ -1,0 +1,1 @@
+"""Making routes: import, generate and check."""

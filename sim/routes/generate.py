@@ -1,0 +1,132 @@
+"""Seeded random street layouts."""
+
+import math
+from itertools import accumulate, pairwise
+from random import Random
+from typing import Any
+
+from edps.errors import InputError
+from edps.units import KPH
+from sim.route import Route
+from sim.route_file import MAX_LENGTH_M, MAX_SIGNALS, MIN_OPEN_S, route_from_table
+
+# The paper's route.
+LENGTH_M, SIGNALS, SPEED_LIMIT_KPH = 12_400.0, 46, 90.0
+GREEN_S, YELLOW_S, RED_S = 12.0, 3.0, 10.0
+
+# The rest is assumed, to resemble a city's main street.
+HILLINESS_PERCENT = 6.0
+HILL_WAVELENGTHS_M = (2300.0, 1300.0, 700.0, 400.0)
+GRADE_STEP_M = 50.0
+MIN_MEAN_GAP_M = 40.0
+BEND_SIDEWAYS_MPS2 = 1.0  # at the speed limit, so that no bend calls for braking
+MAX_BEND_PER_KM = 2.5
+WAVE_START_MPS2 = 2.0
+
+
+def generate_route(
+    seed: int,
+    *,
+    length_m: float = LENGTH_M,
+    signals: int | None = None,
+    cycle_s: float = GREEN_S + YELLOW_S + RED_S,
+    green_s: float | None = None,
+    yellow_s: float = YELLOW_S,
+    hilliness_percent: float = HILLINESS_PERCENT,
+    speed_limit_kph: float = SPEED_LIMIT_KPH,
+    green_wave_kph: float | None = None,
+    name: str | None = None,
+) -> Route:
+    """A layout that depends only on the arguments. The defaults are the paper's figures.
+
+    Left out, `signals` keeps the paper's number per kilometre and `green_s` its share of the cycle.
+    """
+    _require("The length", length_m, 100, MAX_LENGTH_M, "m")
+    if signals is None:
+        signals = round(SIGNALS * length_m / LENGTH_M)
+    room = min(MAX_SIGNALS, int(length_m / MIN_MEAN_GAP_M) - 1)
+    _require(f"On {length_m:,.0f} m, the number of signals", signals, 0, room, "")
+    _require("The cycle", cycle_s, 5, 600, "s")
+    _require("The yellow", yellow_s, 0, cycle_s - MIN_OPEN_S, "s")
+    if green_s is None:
+        green_s = round((cycle_s - yellow_s) * GREEN_S / (GREEN_S + RED_S), 1)
+    _require("The green", green_s, max(MIN_OPEN_S - yellow_s, 1), cycle_s - yellow_s, "s")
+    _require("The hilliness", hilliness_percent, 0, 45, "%")
+    _require("The speed limit", speed_limit_kph, 10, 200, "km/h")
+    if green_wave_kph is not None:
+        _require("The green wave's speed", green_wave_kph, 10, speed_limit_kph, "km/h")
+
+    # A stream for each part: changing the hills moves no signal. Of all its methods, only
+    # `random()` is promised to give the same numbers in every version of Python.
+    def stream(part: str) -> Random:
+        return Random(f"{part} {seed}")
+
+    positions = _stop_lines(stream("positions"), length_m, signals)
+    if green_wave_kph is None:
+        draws = stream("offsets")
+        offsets = [draws.random() * cycle_s for _ in positions]
+    else:
+        offsets = [green_s / 3 - _arrival_s(at, green_wave_kph * KPH) for at in positions]
+    red_s = round(cycle_s - green_s - yellow_s, 6) + 0.0
+    timing = {"green_s": green_s, "yellow_s": yellow_s, "red_s": red_s}
+    table = {
+        "format": 1,
+        "name": name or f"generated-{seed}",
+        "length_m": length_m,
+        "speed_limit_kph": speed_limit_kph,
+        "grade": _hills(stream("hills"), length_m, hilliness_percent),
+        "curvature": _bends(stream("bends"), [0.0, *positions, length_m], speed_limit_kph * KPH),
+        "signals": [
+            {"position_m": position, "offset_s": round(offset % cycle_s, 1), **timing}
+            for position, offset in zip(positions, offsets, strict=True)
+        ],
+    }
+    return route_from_table(table, "The generated route")
+
+
+def _require(what: str, value: float, low: float, high: float, unit: str) -> None:
+    if not low <= value <= high:
+        cure = f"Give {low:,.10g} to {high:,.10g} {unit}"
+        raise InputError(f"{what} is {value} {unit}".rstrip() + f". {cure.rstrip()}.")
+
+
+def _stop_lines(draws: Random, length_m: float, count: int) -> list[float]:
+    """Half of the road is shared evenly between the blocks, and half at random."""
+    weights = [-math.log((1 - draws.random()) * (1 - draws.random())) for _ in range(count + 1)]
+    total = math.fsum(weights)
+    blocks = [length_m * (1 / len(weights) + weight / total) / 2 for weight in weights]
+    return [float(round(position)) for position in accumulate(blocks[:-1])]
+
+
+def _arrival_s(position_m: float, speed_mps: float) -> float:
+    """When a car that starts from rest and then holds its speed gets there."""
+    if position_m < speed_mps**2 / (2 * WAVE_START_MPS2):
+        return math.sqrt(2 * position_m / WAVE_START_MPS2)
+    return position_m / speed_mps + speed_mps / (2 * WAVE_START_MPS2)
+
+
+def _hills(draws: Random, length_m: float, steepest_percent: float) -> dict[str, Any]:
+    """A sum of waves, shifted to end as high as it starts so that height gives no free energy."""
+    waves = [(size * (0.8 + 0.4 * draws.random()), draws.random()) for size in HILL_WAVELENGTHS_M]
+    steps = math.ceil(length_m / GRADE_STEP_M)
+    places = [round(length_m * step / steps, 1) for step in range(steps + 1)]
+    shape = [
+        math.fsum(math.sin(math.tau * (place / size + phase)) for size, phase in waves)
+        for place in places
+    ]
+    mean = (math.fsum(shape) - (shape[0] + shape[-1]) / 2) / steps
+    scale = steepest_percent / max(abs(value - mean) for value in shape)
+    return {"distance_m": places, "percent": [round((v - mean) * scale, 2) + 0.0 for v in shape]}
+
+
+def _bends(draws: Random, junctions_m: list[float], speed_mps: float) -> dict[str, Any]:
+    """A gentle bend in about half of the blocks, straightening before each stop line."""
+    sharpest_per_km = min(1000 * BEND_SIDEWAYS_MPS2 / speed_mps**2, MAX_BEND_PER_KM)
+    places, per_km = [0.0], [0.0]
+    for start, end in pairwise(junctions_m):
+        bend = 4 * draws.random() - 2
+        if abs(bend) < 1:
+            peak = round(math.copysign(0.4 + 0.6 * abs(bend), bend) * sharpest_per_km, 2)
+            places += [round(start + (end - start) * share, 1) for share in (0.1, 0.3, 0.6, 0.8)]
+            per_km += [0.0, peak, peak, 0.0]
+    return {"distance_m": places, "per_km": per_km}
