@@ -1,14 +1,14 @@
 """Vehicle files."""
 
 import math
-from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from edps.errors import InputError
 from edps.files import library
-from edps.files.schema import Table, validate
+from edps.files.schema import Name, PlacedError, Table, require_curve, require_rising, validate
 from edps.files.toml import read_toml
 from edps.profile import Profile
 from edps.units import KPH
@@ -17,36 +17,54 @@ from edps.vehicle import Vehicle
 BUNDLED = Path(__file__).parent / "data" / "vehicles"
 DEFAULT_VEHICLE = "ioniq-phev"
 
-Positive = Annotated[float, Field(gt=0)]
-NotNegative = Annotated[float, Field(ge=0)]
-Share = Annotated[float, Field(gt=0, le=1)]
-Cubic = Annotated[list[float], Field(min_length=7, max_length=7)]
+MAX_GEARS = 24
+MAX_MAP_POINTS = 10_000
+TOP_SPEED_KPH = 300
+
+# From a microcar to a loaded lorry, yet narrow enough to catch tonnes, millimetres and watts.
+Speed = Annotated[float, Field(ge=0, le=400)]
+Torque = Annotated[float, Field(ge=0, le=50_000)]
+Power = Annotated[float, Field(ge=0, le=3000)]
+Share = Annotated[float, Field(ge=0.01, le=1)]
+Rpm = Annotated[float, Field(ge=0, le=100_000)]
+Ratio = Annotated[float, Field(ge=0.1, le=200)]
+Cubic = Annotated[list[Annotated[float, Field(ge=-1e9, le=1e9)]], Field(min_length=7, max_length=7)]
 
 
 class RoadLoadTable(Table):
-    c0_n: NotNegative
-    c1_n_per_mps: float  # coast-down fits are sometimes negative here
-    c2_n_per_mps2: NotNegative
+    c0_n: Annotated[float, Field(ge=0, le=10_000)]
+    c1_n_per_mps: Annotated[float, Field(ge=-500, le=500)]  # coast-down fits can be negative here
+    c2_n_per_mps2: Annotated[float, Field(ge=0, le=20)]
+
+    @model_validator(mode="after")
+    def _never_pushes(self) -> Self:
+        if self.c1_n_per_mps < 0:
+            least_mps = min(
+                -self.c1_n_per_mps / max(2 * self.c2_n_per_mps2, 1e-9), TOP_SPEED_KPH * KPH
+            )
+            if self.c0_n + (self.c1_n_per_mps + self.c2_n_per_mps2 * least_mps) * least_mps < 0:
+                raise PlacedError(
+                    ("c1_n_per_mps",),
+                    f"makes the road load negative at {least_mps / KPH:.0f} km/h. Check the units",
+                )
+        return self
 
 
 class TorqueMapTable(Table):
-    rpm: Annotated[list[NotNegative], Field(min_length=2)]
-    torque_nm: list[NotNegative]
+    rpm: Annotated[list[Rpm], Field(min_length=2, max_length=MAX_MAP_POINTS)]
+    torque_nm: Annotated[list[Torque], Field(max_length=MAX_MAP_POINTS)]
 
     @model_validator(mode="after")
     def _is_a_curve(self) -> Self:
-        if len(self.rpm) != len(self.torque_nm):
-            raise ValueError("rpm and torque_nm must have the same number of values")
-        if any(low >= high for low, high in pairwise(self.rpm)):
-            raise ValueError("rpm must rise from each value to the next")
+        require_curve("rpm", self.rpm, "torque_nm", self.torque_nm)
         return self
 
 
 class MotorTable(Table):
-    torque_nm: NotNegative | None = None
-    power_kw: NotNegative | None = None
+    torque_nm: Torque | None = None
+    power_kw: Power | None = None
     map: TorqueMapTable | None = None
-    fade_kph: Annotated[list[NotNegative], Field(min_length=2, max_length=2)]
+    fade_kph: Annotated[list[Speed], Field(min_length=2, max_length=2)]
 
     @model_validator(mode="after")
     def _has_one_limit(self) -> Self:
@@ -54,26 +72,26 @@ class MotorTable(Table):
         if any(ratings) if self.map else not all(ratings):
             raise ValueError("give either torque_nm and power_kw, or a [motor.map], not both")
         if self.fade_kph[0] > self.fade_kph[1]:
-            raise ValueError("fade_kph must give the lower speed first")
+            raise PlacedError(("fade_kph",), "give the lower speed first")
         return self
 
 
 class GearboxTable(Table):
-    ratios: Annotated[list[Positive], Field(min_length=1)]
-    shift_kph: list[Positive]
+    ratios: Annotated[list[Ratio], Field(min_length=1, max_length=MAX_GEARS)]
+    shift_kph: Annotated[list[Speed], Field(max_length=MAX_GEARS)]
 
     @model_validator(mode="after")
     def _shifts_between_gears(self) -> Self:
         if len(self.shift_kph) != len(self.ratios) - 1:
-            raise ValueError("shift_kph must have one value fewer than ratios")
-        if any(low >= high for low, high in pairwise(self.shift_kph)):
-            raise ValueError("shift_kph must rise from each value to the next")
+            counts = f"has {len(self.shift_kph)} values and ratios has {len(self.ratios)}"
+            raise PlacedError(("shift_kph",), f"{counts}. Give one speed fewer than gears")
+        require_rising("shift_kph", self.shift_kph)
         return self
 
 
 class DriveTable(Table):
-    power_kw: Positive
-    force_n: Positive
+    power_kw: Annotated[float, Field(ge=0.5, le=3000)]
+    force_n: Annotated[float, Field(ge=100, le=500_000)]
     efficiency: Share
     regen_efficiency: Share
 
@@ -87,21 +105,29 @@ class EnvelopeTable(Table):
 
     shortest_s: Cubic
     longest_s: Cubic
-    top_speed_mps: Positive
+    top_speed_mps: Annotated[float, Field(gt=0, le=120)]
 
 
 class VehicleTable(Table):
     format: Literal[1]
-    name: str
-    mass_kg: Positive
-    rotating_mass_kg: NotNegative
-    wheel_radius_m: Positive
+    name: Name
+    mass_kg: Annotated[float, Field(ge=100, le=100_000)]
+    rotating_mass_kg: Annotated[float, Field(ge=0, le=20_000)]
+    wheel_radius_m: Annotated[float, Field(ge=0.1, le=1.5)]
     road_load: RoadLoadTable
     motor: MotorTable
     gearbox: GearboxTable
     drive: DriveTable
     brake: BrakeTable
     envelope: EnvelopeTable | None = None
+
+    @model_validator(mode="after")
+    def _can_move_off(self) -> Self:
+        if self.drive.force_n <= self.road_load.c0_n:
+            raise PlacedError(
+                ("drive", "force_n"), "must exceed road_load.c0_n, or the car cannot move off"
+            )
+        return self
 
 
 def vehicle_from_table(table: Any, source: str) -> Vehicle:
@@ -127,7 +153,7 @@ def vehicle_from_table(table: Any, source: str) -> Vehicle:
         efficiency=car.drive.efficiency,
         regen_efficiency=car.drive.regen_efficiency,
         full_pedal_mps2=car.brake.full_pedal_mps2,
-        table=car.model_dump(exclude_unset=True),
+        table=car.model_dump(exclude_unset=True, exclude_none=True),
         envelope=(tuple(fitted.shortest_s), tuple(fitted.longest_s), fitted.top_speed_mps)
         if fitted
         else None,
@@ -137,7 +163,10 @@ def vehicle_from_table(table: Any, source: str) -> Vehicle:
 def load_vehicle(name_or_file: str | Path = DEFAULT_VEHICLE) -> Vehicle:
     """A bundled vehicle, one in the home folder's `vehicles`, or any vehicle file."""
     path = library.find(name_or_file, BUNDLED)
-    return vehicle_from_table(read_toml(path), str(path))
+    table = read_toml(path)
+    if "length_m" in table and "mass_kg" not in table:
+        raise InputError(f"{path}: this is a route, not a vehicle. Give it as the route.")
+    return vehicle_from_table(table, str(path))
 
 
 def list_vehicles() -> dict[str, Path]:

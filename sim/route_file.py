@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from edps.errors import InputError
 from edps.files import library
 from edps.files.schema import Name, PlacedError, Table, require_curve, validate
 from edps.files.toml import read_toml
@@ -15,6 +16,7 @@ from sim.route import Limit, Route, Turn
 
 BUNDLED = Path(__file__).parent / "data" / "routes"
 DEFAULT_ROUTE = "seoul-urban"
+IMPORTED_SUFFIXES = (".gpx", ".csv", ".tsv")
 
 MAX_LENGTH_M = 1_000_000
 MAX_SIGNALS = 10_000
@@ -156,7 +158,12 @@ def route_from_table(table: Any, source: str) -> Route:
 def load_route(name_or_file: str | Path = DEFAULT_ROUTE) -> Route:
     """A bundled route, one in the home folder's `routes`, or any route file."""
     path = library.find(name_or_file, BUNDLED)
-    return route_from_table(read_toml(path), str(path))
+    if path.suffix.lower() in IMPORTED_SUFFIXES:
+        raise InputError(f"{path}: this is not a route file yet. Make one with `route import`.")
+    table = read_toml(path)
+    if "mass_kg" in table and "length_m" not in table:
+        raise InputError(f"{path}: this is a vehicle, not a route. Give it as the vehicle.")
+    return route_from_table(table, str(path))
 
 
 def list_routes() -> dict[str, Path]:

@@ -53,10 +53,11 @@ class Header:
             return InputError(f"{self.path}, line {self.line}: column {quoted(title)} {problem}")
         return None
 
-    def missing(self, column: Column) -> InputError:
+    def missing(self, column: Column, *instead: Column) -> InputError:
+        wanted = " or ".join(repr(each.heading) for each in (column, *instead))
         found = ", ".join(quoted(title) for title in self.titles[:20])
         return self.lookalike(column) or InputError(
-            f"{self.path}, line {self.line}: no column {column.heading!r} among {found}. "
+            f"{self.path}, line {self.line}: no column {wanted} among {found}. "
             "Add it, or rename its heading."
         )
 

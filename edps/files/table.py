@@ -37,6 +37,11 @@ class Sheet:
     def has(self, column: Column) -> bool:
         return column in self.cells
 
+    def all_notes(self) -> list[str]:
+        """`notes`, after one that names the columns left unread."""
+        unread = ", ".join(quoted(title) for title in self.header.unread[:12])
+        return [f"Columns not used: {unread}.", *self.notes] if unread else self.notes
+
     def require(self, *columns: Column) -> None:
         for column in columns:
             if not self.has(column):

@@ -5,7 +5,7 @@ from itertools import accumulate, pairwise
 from random import Random
 from typing import Any
 
-from edps.errors import InputError
+from edps.files.ranges import require_range
 from edps.units import KPH
 from sim.route import Route
 from sim.route_file import MAX_LENGTH_M, MAX_SIGNALS, MIN_OPEN_S, route_from_table
@@ -41,20 +41,20 @@ def generate_route(
 
     Left out, `signals` keeps the paper's number per kilometre and `green_s` its share of the cycle.
     """
-    _require("The length", length_m, 100, MAX_LENGTH_M, "m")
+    require_range("The length", length_m, 100, MAX_LENGTH_M, "m")
     if signals is None:
         signals = round(SIGNALS * length_m / LENGTH_M)
     room = min(MAX_SIGNALS, int(length_m / MIN_MEAN_GAP_M) - 1)
-    _require(f"On {length_m:,.0f} m, the number of signals", signals, 0, room, "")
-    _require("The cycle", cycle_s, 5, 600, "s")
-    _require("The yellow", yellow_s, 0, cycle_s - MIN_OPEN_S, "s")
+    require_range(f"On {length_m:,.0f} m, the number of signals", signals, 0, room)
+    require_range("The cycle", cycle_s, 5, 600, "s")
+    require_range("The yellow", yellow_s, 0, cycle_s - MIN_OPEN_S, "s")
     if green_s is None:
         green_s = round((cycle_s - yellow_s) * GREEN_S / (GREEN_S + RED_S), 1)
-    _require("The green", green_s, max(MIN_OPEN_S - yellow_s, 1), cycle_s - yellow_s, "s")
-    _require("The hilliness", hilliness_percent, 0, 45, "%")
-    _require("The speed limit", speed_limit_kph, 10, 200, "km/h")
+    require_range("The green", green_s, max(MIN_OPEN_S - yellow_s, 1), cycle_s - yellow_s, "s")
+    require_range("The hilliness", hilliness_percent, 0, 45, "%")
+    require_range("The speed limit", speed_limit_kph, 10, 200, "km/h")
     if green_wave_kph is not None:
-        _require("The green wave's speed", green_wave_kph, 10, speed_limit_kph, "km/h")
+        require_range("The green wave's speed", green_wave_kph, 10, speed_limit_kph, "km/h")
 
     # A stream for each part: changing the hills moves no signal. Of all its methods, only
     # `random()` is promised to give the same numbers in every version of Python.
@@ -82,12 +82,6 @@ def generate_route(
         ],
     }
     return route_from_table(table, "The generated route")
-
-
-def _require(what: str, value: float, low: float, high: float, unit: str) -> None:
-    if not low <= value <= high:
-        cure = f"Give {low:,.10g} to {high:,.10g} {unit}"
-        raise InputError(f"{what} is {value} {unit}".rstrip() + f". {cure.rstrip()}.")
 
 
 def _stop_lines(draws: Random, length_m: float, count: int) -> list[float]:

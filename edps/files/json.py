@@ -1,0 +1,35 @@
+"""Read a JSON file."""
+
+import json
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from edps.errors import InputError
+from edps.files.text import MAX_FILE_BYTES, quoted, read_text
+
+
+def read_json(path: Path, max_bytes: int = MAX_FILE_BYTES) -> Any:
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        table = dict(pairs)
+        if len(table) < len(pairs):
+            [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
+            raise InputError(f"{path}: {quoted(key)} is given twice in one object. Keep one.")
+        return table
+
+    text = read_text(path, max_bytes)
+    try:
+        return json.loads(text, object_pairs_hook=without_repeats)
+    except InputError:
+        raise
+    except json.JSONDecodeError as error:
+        rest = text[error.pos : error.pos + 30].strip().partition("\n")[0]
+        raise InputError(
+            f"{path}, line {error.lineno}, column {error.colno}: this is not JSON ({error.msg}) "
+            f"at {quoted(rest) if rest else 'the end'}. JSON has straight double quotation marks, "
+            "decimal points, no comments and no comma before a closing bracket."
+        ) from None
+    except (RecursionError, ValueError):
+        raise InputError(
+            f"{path}: a value is nested too deeply or has too many digits. Simplify it."
+        ) from None

@@ -1,0 +1,212 @@
+"""`route import`, `route generate`, `route check` and `route list`."""
+
+import json
+import sys
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+from typer import Argument, Option
+
+from edps.errors import InputError
+from ui.cli.options import Json, VehicleName
+
+if TYPE_CHECKING:
+    from sim.route import Route
+    from sim.routes.check import Concern
+
+SHOWN_OF_A_KIND = 5
+
+Out = Annotated[
+    Path | None,
+    Option("--out", metavar="FILE.toml", help="Where to save it. Default: among your routes."),
+]
+Name = Annotated[str | None, Option("--name", metavar="TEXT", help="The route's name.")]
+
+
+def _number(flag: str, unit: str, meaning: str) -> Any:
+    return Option(flag, metavar=unit, help=meaning)
+
+
+def register(app: typer.Typer) -> None:
+    route = typer.Typer(
+        help="Import, generate and check routes.", no_args_is_help=True, rich_markup_mode=None
+    )
+    route.command("import")(import_route)
+    route.command("generate")(generate)
+    route.command("check")(check)
+    route.command("list")(list_all)
+    app.add_typer(route, name="route")
+
+
+def import_route(
+    file: Annotated[Path, Argument(metavar="FILE", help="A GPX, CSV, TSV or route file.")],
+    out: Out = None,
+    signals: Annotated[
+        Path | None, Option("--signals", metavar="FILE", help="A table of signals.")
+    ] = None,
+    name: Name = None,
+    track: Annotated[int | None, _number("--track", "N", "Use only this track of a GPX.")] = None,
+    speed_limit: Annotated[
+        float | None, _number("--speed-limit", "KPH", "Default: from the track's times, or 50.")
+    ] = None,
+    smooth: Annotated[
+        float | None, _number("--smooth", "METRES", "Smoothing of elevation. Default: 30.")
+    ] = None,
+    max_grade: Annotated[
+        float | None,
+        _number("--max-grade", "PERCENT", "Cap on grades from elevation. Default: 18."),
+    ] = None,
+    lateral_accel: Annotated[
+        float | None, _number("--lateral-accel", "MPS2", "Sets turns' speeds. Default: 2.5.")
+    ] = None,
+) -> None:
+    """Make a route from a GPX track, or a table of distance with elevation or grade."""
+    from sim.routes.importing import ImportOptions, convert_route
+
+    tuning = _given(smooth_m=smooth, max_grade_percent=max_grade, lateral_mps2=lateral_accel)
+    made = convert_route(file, ImportOptions(name, signals, track, speed_limit, **tuning))
+    if out and any(source and out.resolve() == source.resolve() for source in (file, signals)):
+        raise InputError(f"{out}: --out would replace a file being imported. Give another name.")
+    saved = _save(made.route, made.text, out)
+    _print_summary(made.route)
+    print("\nAssumed or changed:" if made.notes else "", *made.notes, sep="\n- ")
+    _print_next_step(saved, out)
+
+
+def generate(
+    seed: Annotated[int, _number("--seed", "N", "The same seed gives the same layout.")] = 1,
+    length: Annotated[float | None, _number("--length", "METRES", "Default: 12400.")] = None,
+    signals: Annotated[int | None, _number("--signals", "N", "Default: 46 in 12.4 km.")] = None,
+    cycle: Annotated[float | None, _number("--cycle", "SECONDS", "Default: 25.")] = None,
+    green: Annotated[float | None, _number("--green", "SECONDS", "Default: 12 in 25.")] = None,
+    yellow: Annotated[float | None, _number("--yellow", "SECONDS", "Default: 3.")] = None,
+    hilliness: Annotated[
+        float | None, _number("--hilliness", "PERCENT", "The steepest grade. Default: 6.")
+    ] = None,
+    speed_limit: Annotated[float | None, _number("--speed-limit", "KPH", "Default: 90.")] = None,
+    green_wave: Annotated[
+        float | None, _number("--green-wave", "KPH", "Time the greens for a car at this speed.")
+    ] = None,
+    name: Name = None,
+    out: Out = None,
+) -> None:
+    """Make a seeded random layout. The defaults are the paper's length, signals and cycle."""
+    from edps.files.toml import toml_text
+    from sim.routes.generate import generate_route
+
+    choices = _given(
+        length_m=length,
+        signals=signals,
+        cycle_s=cycle,
+        green_s=green,
+        yellow_s=yellow,
+        hilliness_percent=hilliness,
+        speed_limit_kph=speed_limit,
+        green_wave_kph=green_wave,
+    )
+    route = generate_route(seed, name=name, **choices)
+    recipe = ", ".join(f"{key} {value:.10g}" for key, value in choices.items())
+    origin = f"A random layout from `route generate`: seed {seed}, {recipe or 'default options'}."
+    saved = _save(route, toml_text(route.table, [origin]), out)
+    _print_summary(route)
+    _print_next_step(saved, out)
+
+
+def check(
+    file: Annotated[str, Argument(metavar="FILE", help="A route's file or name.")],
+    vehicle: VehicleName = "ioniq-phev",
+    plot: Annotated[
+        Path | None, Option("--plot", metavar="FILE.png", help="Draw map, profile and signals.")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Summarise a route, and warn of dilemma zones and slopes that the vehicle cannot climb."""
+    from edps.vehicle_file import load_vehicle
+    from sim.route_file import load_route
+    from sim.routes.check import find_concerns, summarise
+
+    route = load_route(file)
+    concerns = find_concerns(route, load_vehicle(vehicle))
+    if plot:
+        from ui.route_plot import plot_route
+
+        plot_route(route, concerns, plot)
+    if as_json:
+        print(json.dumps(summarise(route) | {"warnings": [asdict(each) for each in concerns]}))
+        return
+    _print_summary(route)
+    _print_concerns(concerns)
+    if plot:
+        print(f"\nSaved {plot}")
+
+
+def list_all() -> None:
+    """List the routes and vehicles that can be given by name."""
+    from edps.vehicle_file import list_vehicles
+    from sim.route_file import list_routes
+
+    for title, files in (("Routes", list_routes()), ("Vehicles", list_vehicles())):
+        print(title, *(f"{name:20} {path}" for name, path in files.items()), sep="\n  ")
+
+
+def _given(**options: float | None) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value is not None}
+
+
+def _save(route: "Route", text: str, out: Path | None) -> Path:
+    from edps.files import library
+    from edps.files.save import save_with_backup
+    from sim.route_file import BUNDLED, IMPORTED_SUFFIXES
+
+    if out is None:
+        return library.add(route.name, text, BUNDLED)
+    if out.suffix.lower() in IMPORTED_SUFFIXES:
+        raise InputError(f"{out}: a route file is TOML. Give --out a name that ends in .toml.")
+    if backup := save_with_backup(out, text):
+        print(f"Note: the file that was there is kept as {backup}", file=sys.stderr)
+    return out
+
+
+def _print_next_step(saved: Path, out: Path | None) -> None:
+    given = str(out or saved.stem)
+    argument = f'"{given}"' if " " in given else given
+    print(f"\nSaved {saved}\nDrive it with: edps-drive drive --route {argument}")
+
+
+def _print_summary(route: "Route") -> None:
+    from sim.routes.check import summarise
+
+    facts = summarise(route)
+    rows = {
+        "Route": "{name}",
+        "Length": "{length_m:,.0f} m",
+        "Speed limit": "{speed_limit_kph:g} km/h" + ", changes: {limits}" * bool(route.limits),
+        "Grade": "{min_grade_percent:.1f} to {max_grade_percent:.1f} %",
+        "Height": "{climb_m:,.0f} m up, {descent_m:,.0f} m down",
+        "Signals": "{signals}",
+        "Turns": "{turns}" + ", the slowest at {min_turn_kph:g} km/h" * bool(route.turns),
+    }
+    if route.signals:
+        varied = facts["min_cycle_s"] != facts["max_cycle_s"]
+        rows["Signals"] += ", cycle " + "{min_cycle_s:g} to " * varied + "{max_cycle_s:g} s"
+    if len(route.signals) > 1:
+        rows["Signals"] += ", at least {min_signal_gap_m:,.0f} m apart"
+    for label, template in rows.items():
+        print(f"{label:12} {template.format_map(facts)}")
+
+
+def _print_concerns(concerns: "list[Concern]") -> None:
+    print(f"\nWarnings: {len(concerns) or 'none'}")
+    for kind in dict.fromkeys(concern.kind for concern in concerns):
+        alike = [concern for concern in concerns if concern.kind == kind]
+        for each in alike[:SHOWN_OF_A_KIND]:
+            print(f"- {each.start_m:,.0f} to {each.end_m:,.0f} m: {each.message}")
+        if len(alike) > SHOWN_OF_A_KIND:
+            print(f"- And {len(alike) - SHOWN_OF_A_KIND:,} more like these; --json lists all.")
+    if any(concern.kind == "dilemma" for concern in concerns):
+        print(
+            "In a dilemma zone a typical driver who sees the green end can neither stop nor reach\n"
+            "the line before red. Expect red crossings in manual, or lengthen the yellow."
+        )
