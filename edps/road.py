@@ -8,6 +8,7 @@ Phase = Literal["green", "yellow", "red"]
 
 # Automation keeps this far inside the time from the start of green to the start of red.
 CROSSING_MARGIN_S = 0.5
+STOP_SHORT_M = 1.2  # a planned stop ends this far before the line
 
 
 @dataclass(frozen=True, slots=True)

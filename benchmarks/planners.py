@@ -1,0 +1,72 @@
+"""Time the three event planners beside IPOPT, on the same events and time step.
+
+    python -m benchmarks.planners [EVENTS.json]
+
+Needs the `bench` extra. Without a file, it uses 200 seeded events.
+"""
+
+import sys
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks import ipopt
+from benchmarks.events import random_events
+from edps import Event, load_vehicle, plan
+from edps.energy import forces_along
+from edps.event_file import read_events
+from edps.planners import EVENT_PLANNERS
+from edps.units import Floats
+from edps.vehicle import Vehicle
+
+
+def planned_speeds(event: Event, vehicle: Vehicle, planner: str) -> Floats | None:
+    found = plan(event, vehicle, planner)
+    return found.speed_mps if found.feasible else None
+
+
+def measure(
+    solve: Callable[[], Floats | None], event: Event, vehicle: Vehicle
+) -> tuple[float, float]:
+    """Milliseconds for one solve, and its regenerated less traction energy (NaN if unsolved)."""
+    start = time.perf_counter()
+    speeds = solve()
+    taken_ms = (time.perf_counter() - start) * 1e3
+    if speeds is None:
+        return taken_ms, np.nan
+    forces = forces_along(vehicle, event.grade, event.times_s(), speeds)
+    return taken_ms, forces.work_j(forces.regen_n - forces.traction_n)
+
+
+def main() -> None:
+    vehicle = load_vehicle()
+    events = read_events(Path(sys.argv[1])) if sys.argv[1:] else random_events(200)
+    results = {}
+    for name in (*EVENT_PLANNERS, "ipopt"):
+        solvers = [
+            ipopt.prepare(event, vehicle)
+            if name == "ipopt"
+            else partial(planned_speeds, event, vehicle, name)
+            for event in events
+        ]
+        solvers[0]()  # imports and the envelope's fit are set-up
+        rows = [measure(*pair, vehicle) for pair in zip(solvers, events, strict=True)]
+        results[name] = np.array(rows).T
+    best = np.nanmax([scores for _, scores in results.values()], axis=0)
+    ipopt_ms = np.median(results["ipopt"][0])
+    print(f"{len(events)} events; score is against the best of the four, on those solved")
+    print("planner    solved   score  median ms  99 % ms  IPOPT's median / this")
+    for name, (taken_ms, scores) in results.items():
+        solved = ~np.isnan(scores)
+        median, slowest = np.percentile(taken_ms, [50, 99])
+        print(
+            f"{name:9} {solved.mean():7.1%} {scores[solved].sum() / best[solved].sum():7.1%}"
+            f" {median:10.2f} {slowest:8.2f} {ipopt_ms / median:10.1f}"
+        )
+
+
+if __name__ == "__main__":
+    main()

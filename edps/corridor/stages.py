@@ -1,0 +1,73 @@
+"""Cut the road ahead into stages, each driven at one acceleration."""
+
+import math
+from bisect import bisect_left, insort
+from dataclasses import dataclass
+
+import numpy as np
+
+from edps.profile import slope_rad
+from edps.request import CorridorRequest
+from edps.road import STOP_SHORT_M, Signal
+
+STAGE_M, SHORTEST_M = 20.0, 6.0
+# The ride is the plan averaged over this time, which bounds its jerk.
+SMOOTHING_S = 1.5
+
+
+@dataclass(frozen=True)
+class Stage:
+    length_m: float
+    slope_rad: float
+    top_mps: float  # at its end
+    signals: tuple[tuple[float, Signal], ...]  # each with its distance into the stage
+    may_stop: bool  # it ends where a car waits for a signal
+    cycle_s: float  # the longest cycle from here on
+
+
+def cut_stages(request: CorridorRequest) -> list[Stage]:
+    stops = {s.position_m - STOP_SHORT_M for s in request.signals}
+    stops = {place_m for place_m in stops if 0.05 < place_m < request.length_m}
+    # Averaging delays braking and brings acceleration forward, so slow zones are stretched.
+    zones = [
+        (zone.start_m - (pad_m := zone.speed_mps * SMOOTHING_S / 2), zone.end_m + pad_m, zone.speed_mps)
+        for zone in request.zones
+    ]
+    nodes = sorted({0.0, request.length_m, *stops})
+    for place_m in (edge for start_m, end_m, _ in zones for edge in (start_m, end_m)):
+        after = bisect_left(nodes, place_m)
+        if 0 < after < len(nodes) and min(place_m - nodes[after - 1], nodes[after] - place_m) > SHORTEST_M:
+            insort(nodes, place_m)
+    ends = np.concatenate(
+        [
+            np.linspace(start_m, end_m, math.ceil((end_m - start_m) / STAGE_M) + 1)[1:]
+            for start_m, end_m in zip(nodes, nodes[1:], strict=False)
+        ]
+    )
+    starts = np.concatenate([[0], ends[:-1]])
+    lengths = ends - starts
+    slopes = (
+        slope_rad(request.grade, starts + lengths / 4) + slope_rad(request.grade, ends - lengths / 4)
+    ) / 2
+    tops = np.full(len(ends) + 1, np.inf)
+    for start_m, end_m, speed in zones:
+        within = slice(ends.searchsorted(start_m + 1e-6), starts.searchsorted(end_m - 1e-6))
+        tops[within] = np.minimum(tops[within], speed)
+    crossed: list[list[tuple[float, Signal]]] = [[] for _ in ends]
+    cycles = np.zeros(len(ends))
+    for signal in request.signals:
+        stage = min(int(ends.searchsorted(signal.position_m)), len(ends) - 1)
+        crossed[stage].append((signal.position_m - float(starts[stage]), signal))
+        cycles[stage] = max(cycles[stage], signal.cycle_s)
+    cycles = np.maximum.accumulate(cycles[::-1])[::-1]
+    return [
+        Stage(
+            length_m=float(lengths[i]),
+            slope_rad=float(slopes[i]),
+            top_mps=float(min(tops[i], tops[i + 1])),
+            signals=tuple(crossed[i]),
+            may_stop=float(ends[i]) in stops,
+            cycle_s=float(cycles[i]),
+        )
+        for i in range(len(ends))
+    ]

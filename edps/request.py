@@ -1,0 +1,58 @@
+"""What a car asks of a planner while driving, wherever that planner runs."""
+
+from dataclasses import dataclass
+
+from edps.event import Event
+from edps.planners import plan
+from edps.profile import Profile
+from edps.road import Signal, Zone
+from edps.vehicle import Vehicle
+
+
+@dataclass(frozen=True)
+class BrakingRequest:
+    """Plan the first of these events that can be met."""
+
+    planner: str
+    events: tuple[Event, ...]
+
+
+@dataclass(frozen=True)
+class CorridorRequest:
+    """Plan the road ahead. Places count from the car, and times from the start of the plan."""
+
+    speed_mps: float
+    accel_mps2: float
+    length_m: float
+    signals: tuple[Signal, ...]
+    zones: tuple[Zone, ...]  # in order, without gaps, from 0 to `length_m`
+    grade: Profile
+    time_price_w: float
+    route_ends: bool = False  # at `length_m`
+
+
+Request = BrakingRequest | CorridorRequest
+
+
+@dataclass(frozen=True)
+class Reply:
+    """Speed over time, linear between points; or no points, and the reason."""
+
+    time_s: tuple[float, ...] = ()
+    speed_mps: tuple[float, ...] = ()
+    choice: int = 0  # which of a braking request's events it meets
+    reason: str = ""
+
+
+def answer(request: Request, vehicle: Vehicle) -> Reply:
+    if isinstance(request, CorridorRequest):
+        from edps.corridor.search import plan_corridor
+
+        return plan_corridor(request, vehicle)
+    reason = "No event was given."
+    for choice, event in enumerate(request.events):
+        found = plan(event, vehicle, request.planner)
+        if found.feasible:
+            return Reply(tuple(found.time_s.tolist()), tuple(found.speed_mps.tolist()), choice)
+        reason = found.reason
+    return Reply(reason=reason)

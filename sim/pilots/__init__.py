@@ -1,0 +1,1 @@
+"""Pilots turn the road ahead into requests for a planner, and its replies into accelerations."""
