@@ -11,9 +11,10 @@ from edps.units import KPH
 # Fitted to 693 ordinary stops: the median of a stop's mean deceleration, and its scatter.
 MEAN_DECEL_MPS2, AT_SPEED_MPS, SPEED_EXPONENT = 1.15, 50 * KPH, 0.28
 DRIVER_SCATTER, STOP_SCATTER = 0.15, 0.20  # of the logarithm; 0.25 together, the split assumed
-# Deceleration against the share of the stop's time: it peaks at 68 %, at 1.6 times its mean.
-STOP_SHAPE = ((0.0, 0.68, 1.0), (0.2, 1.0, 0.4))
-MEAN_SPEED_SHARE = 0.56
+# Deceleration against the share of the stop's time. Measured once a second, as the real stops
+# were, it peaks near 68 % of the stop, and mean speed is near 0.56 of the start speed.
+STOP_SHAPE = ((0.0, 0.78, 1.0), (0.2, 1.0, 0.5))
+MEAN_SPEED_SHARE = 0.585  # of the shape itself
 
 # A shifted log-normal through the 15th, 50th and 85th percentiles of 0.7, 1.0 and 1.6 s.
 QUICKEST_REACTION_S, USUAL_DELAY_S, REACTION_SCATTER = 0.4, 0.6, 0.669
