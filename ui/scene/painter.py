@@ -1,0 +1,203 @@
+"""Paints a mesh from back to front. Arrays do the geometry; pygame only fills the shapes."""
+
+from collections.abc import Callable
+from itertools import islice
+
+import numpy as np
+import pygame
+from numpy.typing import NDArray
+
+from edps.units import Floats
+from sim.sample import Sample
+from ui.scene.camera import NEAR_M, Camera
+from ui.scene.mesh import (
+    COLOUR,
+    DISTANCE,
+    GIRTH,
+    KIND,
+    LAYER,
+    PROP,
+    REACH,
+    STRIP,
+    UNDER,
+    Layer,
+    Mesh,
+)
+from ui.scene.sky import HAZE
+
+# Ways to draw a shape, beyond the mesh's own FACE, STRIP and PROP.
+HAIRLINE, OUTLINE, CLIPPED = 3, 4, 5
+
+HAZE_DEPTH_M = 620.0
+FADING_SHARE = 0.3  # a shape fades over this share of its reach
+FAINTEST = 0.06
+
+Guest = tuple[float, Callable[[], None]]  # a distance along the road, and what to draw there
+Indices = NDArray[np.intp]
+
+
+def paint(
+    surface: pygame.Surface,
+    camera: Camera,
+    mesh: Mesh,
+    crests_m: Floats,
+    far_m: float,
+    now: Sample,
+    guest: Guest | None = None,
+) -> None:
+    """Everything beyond a crest is painted before the ground that leads up to it."""
+    chosen, view = _in_view(camera, mesh, far_m)
+    traits = mesh.traits.take(chosen, axis=1)
+    ahead_m = traits[DISTANCE] - camera.distance_m
+    kinds = traits[KIND].astype(np.intp)
+    _trim(camera, view, kinds)
+
+    scale = camera.focal_px / np.maximum(view[2], NEAR_M)
+    x, y = camera.centre_x + view[0] * scale, camera.centre_y - view[1] * scale
+    top, bottom = y.min(axis=0), y.max(axis=0)
+    # pygame walks through every row of a polygon, on the surface or not.
+    oversized = np.maximum(-top, bottom - camera.height) > camera.height / 2
+    clipped = (oversized | (view[2].min(axis=0) < NEAR_M)) & (kinds != PROP)
+    kinds[clipped] = CLIPPED
+    strength = ((1 - ahead_m / traits[REACH]) / FADING_SHARE).clip(0, 1)
+    # Ground within one row of pixels is covered by its neighbours.
+    strength[(traits[LAYER] <= Layer.ROAD) & (np.floor(top) == np.floor(bottom))] = 0
+    inset = np.zeros((2, len(kinds)))
+    strips = np.flatnonzero(kinds == STRIP)
+    girth_px = traits[GIRTH, strips] * scale[:2, strips]
+    x[:, strips], y[:, strips], inset[:, strips], kinds[strips], cover = _smooth_edges(
+        x[:, strips], y[:, strips], girth_px
+    )
+    strength[strips] *= cover
+
+    haze = haze_at(np.maximum(view[2].sum(axis=0) / 4, 0), far_m)
+    colours = traits[UNDER] + (traits[COLOUR] - traits[UNDER]) * strength
+    colours += (np.array(HAZE)[:, None] - colours) * haze
+    props = kinds == PROP
+    inset[0, props], inset[1, props] = scale[0, props], haze[props]
+
+    hills = crests_m.searchsorted(traits[DISTANCE])
+    order = np.argsort(-hills, kind="stable")
+    order = order[strength[order] > FAINTEST]
+    whole = np.vstack([kinds, colours.astype(np.intp), np.arange(len(kinds))]).take(order, axis=1)
+    real = np.vstack([x, y, inset]).take(order, axis=1)
+    # Columns, not rows: a list for each shape would keep the garbage collector busy.
+    shapes = zip(*whole.tolist(), *real.tolist(), strict=True)
+
+    def draw(count: int | None) -> None:
+        polygon, aaline = pygame.draw.polygon, pygame.draw.aaline
+        for kind, red, green, blue, n, x0, x1, x2, x3, y0, y1, y2, y3, u, v in islice(
+            shapes, count
+        ):
+            colour = red, green, blue
+            if kind == HAIRLINE:
+                aaline(surface, colour, (x0, y0), (x1, y1))
+            elif kind in (STRIP, OUTLINE):
+                aaline(surface, colour, (x0, y0), (x1, y1))
+                aaline(surface, colour, (x3, y3), (x2, y2))
+                if kind == STRIP:
+                    near = (x3 + 0.5 - u, y3 + 0.5 - v), (x0 + 0.5 + u, y0 + 0.5 + v)
+                    far = (x1 + 0.5 + u, y1 + 0.5 + v), (x2 + 0.5 - u, y2 + 0.5 - v)
+                    polygon(surface, colour, near + far)
+            elif kind == PROP:
+                mesh.props[chosen[n]].draw(surface, x0, y0, u, v, now)
+            elif kind == CLIPPED:
+                if len(corners := _clip(camera, view[:, :, n].T.tolist())) > 2:
+                    polygon(surface, colour, corners)
+            else:
+                polygon(surface, colour, ((x0, y0), (x1, y1), (x2, y2), (x3, y3)))
+
+    if guest:
+        guest_m, draw_guest = guest
+        hill = crests_m.searchsorted(guest_m)
+        behind = (traits[LAYER] != Layer.STANDING) | (traits[DISTANCE] > guest_m)
+        draw(int(((hills > hill) | ((hills == hill) & behind))[order].sum()))
+        draw_guest()
+    draw(None)
+
+
+def haze_at(depth_m: Floats, far_m: float) -> Floats:
+    """The share of a colour lost to haze. All of it is lost where the drawn world ends."""
+    clear = np.exp(-depth_m / HAZE_DEPTH_M) * (1 - (depth_m / far_m).clip(0, 1) ** 4)
+    return 1 - clear
+
+
+def _in_view(camera: Camera, mesh: Mesh, far_m: float) -> tuple[Indices, Floats]:
+    """The shapes that may show, and their corners as right, up and depth from the eye."""
+    ahead_m = mesh.traits[DISTANCE] - camera.distance_m
+    facing = (mesh.normals * (mesh.corners[:, 0] - camera.eye[:, None])).sum(axis=0) <= 0
+    chosen = np.flatnonzero(facing & (ahead_m < np.minimum(mesh.traits[REACH], far_m)))
+    offsets = mesh.corners.take(chosen, axis=2) - camera.eye[:, None, None]
+    # Not a matrix product, which may wake a pool of BLAS threads.
+    view: Floats = np.einsum("ij,jkn->ikn", camera.axes, offsets)
+    right, up, depth = view
+    across = depth * (camera.centre_x / camera.focal_px)
+    above = depth * (camera.centre_y / camera.focal_px)
+    below = depth * ((camera.height - camera.centre_y) / camera.focal_px)
+    inside_m = np.stack([across - right, across + right, above - up, below + up]).max(axis=1)
+    shows = (inside_m.min(axis=0) > -mesh.traits[GIRTH, chosen] / 2) & (depth.max(axis=0) > NEAR_M)
+    return chosen[shows], view.compress(shows, axis=2)
+
+
+def _trim(camera: Camera, view: Floats, kinds: Indices) -> None:
+    """Shorten shapes that run past the eye to the part that shows, so that they stay quads."""
+    near = np.flatnonzero((view[2].min(axis=0) < 12) & (kinds != PROP))
+    part = view.take(near, axis=2)
+    margin = 1.1 / camera.focal_px
+    across, above = camera.centre_x * margin, camera.centre_y * margin
+    below = (camera.height - camera.centre_y) * margin
+    sides = np.array([(1, 0, across), (-1, 0, across), (0, -1, above), (0, 1, below)])
+    inside = np.einsum("ij,jkn->ikn", sides, part)
+    start, end = np.maximum(inside[:, 0], inside[:, 3]), np.maximum(inside[:, 1], inside[:, 2])
+    crossing = start / np.where(start == end, 1, start - end)
+    enters = np.where((start < 0) & (end > 0), crossing, 0).max(axis=0)
+    leaves = np.where((end < 0) & (start > 0), crossing, 1).min(axis=0)
+    first, last = part[:, (0, 0, 3, 3)], part[:, (1, 1, 2, 2)]
+    view[:, :, near] = first + (last - first) * np.stack([enters, leaves, leaves, enters])
+
+
+def _smooth_edges(
+    x: Floats, y: Floats, girth_px: Floats
+) -> tuple[Floats, Floats, Floats, Indices, Floats]:
+    """Place each strip's two antialiased edge lines, so that it has its true width.
+
+    Returns their ends, the step from an edge to the fill between them, the way to draw the strip,
+    and the share of a pixel that it covers if it is thinner than one.
+    """
+    corners = np.stack([x, y])
+    one, other = corners[:, :2], corners[:, :1:-1]
+    middle, half = (one + other) / 2 - 0.5, (other - one) / 2  # lines go by pixel centres
+    run = middle[:, 1] - middle[:, 0]
+    length = np.maximum(np.hypot(*run), 1e-6)
+    normal = np.stack([-run[1], run[0]]) / length
+    normal *= np.where((half.sum(axis=1) * normal).sum(axis=0) < 0, -1, 1)
+    half += normal[:, None] * girth_px / 2
+    width = 2 * np.abs((half * normal[:, None]).sum(axis=0))
+    widest = width.max(axis=0)
+    half *= (1 - 1 / np.maximum(width, 1)) * (widest > 1.25)
+    edges = np.concatenate([middle - half, (middle + half)[:, ::-1]], axis=1)
+    kinds = np.where(widest > 2.2, STRIP, np.where(widest > 1.25, OUTLINE, HAIRLINE))
+    cover = np.minimum(width.sum(axis=0) / 2, 1) * np.minimum(length, 1)
+    return edges[0], edges[1], normal * 0.4, kinds, cover
+
+
+def _clip(camera: Camera, corners: list[list[float]]) -> list[tuple[float, float]]:
+    """Cut a polygon to the near plane and the picture's top and bottom, and project it."""
+    focal = camera.focal_px
+    above, below = (camera.centre_y + 2) / focal, (camera.height - camera.centre_y + 2) / focal
+    for per_up, per_depth, least in ((0, 1, NEAR_M), (-1, above, 0), (1, below, 0)):
+        inside = [up * per_up + depth * per_depth - least for _, up, depth in corners]
+        kept = []
+        for n, corner in enumerate(corners):
+            if (inside[n] < 0) != (inside[n - 1] < 0):
+                share = inside[n] / (inside[n] - inside[n - 1])
+                kept.append(
+                    [a + (b - a) * share for a, b in zip(corner, corners[n - 1], strict=True)]
+                )
+            if inside[n] >= 0:
+                kept.append(corner)
+        corners = kept
+    return [
+        (camera.centre_x + right * focal / depth, camera.centre_y - up * focal / depth)
+        for right, up, depth in corners
+    ]
