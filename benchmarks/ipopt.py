@@ -70,7 +70,9 @@ def _slope(place: casadi.SX, event: Event) -> casadi.SX:
 def _regen_limits(speed: casadi.SX, vehicle: Vehicle) -> list[casadi.SX]:
     """By torque, by power and by fade, for a vehicle with two ratings."""
     ratio = vehicle.ratios[0]
-    for shift, low, high in zip(vehicle.shift_mps, vehicle.ratios, vehicle.ratios[1:], strict=False):
+    for shift, low, high in zip(
+        vehicle.shift_mps, vehicle.ratios, vehicle.ratios[1:], strict=False
+    ):
         ratio += (high - low) * (1 + casadi.tanh((speed - shift) / GEAR_BLUR_MPS)) / 2
     by_torque = vehicle.generator_torque.values[0] * ratio / vehicle.wheel_radius_m
     none, full = vehicle.fade_mps

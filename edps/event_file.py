@@ -1,19 +1,28 @@
 """Braking events and plans as JSON, for files and for the link."""
 
-import json
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
+
+from pydantic import model_validator
 
 from edps.errors import InputError
 from edps.event import COMFORT, Event, Plan
-from edps.files.schema import Table, validate
-from edps.files.text import read_text
+from edps.files.json import read_json
+from edps.files.schema import Table, require_curve, validate
 from edps.profile import Profile
 
 
 class GradeTable(Table):
     distance_m: list[float]
     percent: list[float]
+
+    @model_validator(mode="after")
+    def _is_a_curve(self) -> Self:
+        require_curve("distance_m", self.distance_m, "percent", self.percent)
+        return self
+
+    def profile(self) -> Profile:
+        return Profile(tuple(self.distance_m), tuple(self.percent)) if self.percent else Profile()
 
 
 class EventTable(Table):
@@ -32,15 +41,19 @@ def event_from_json(table: Any, source: str) -> Event:
     try:
         return Event(
             **checked.model_dump(exclude={"grade"}),
-            grade=Profile(tuple(grade.distance_m), tuple(grade.percent)) if grade else Profile(),
+            grade=grade.profile() if grade else Profile(),
         )
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
 
 
 def event_to_json(event: Event) -> dict[str, Any]:
-    grade = {"distance_m": list(event.grade.distance_m), "percent": list(event.grade.values)}
-    return {name: getattr(event, name) for name in EventTable.model_fields} | {"grade": grade}
+    fields = {name: getattr(event, name) for name in EventTable.model_fields}
+    return fields | {"grade": grade_to_json(event.grade)}
+
+
+def grade_to_json(grade: Profile) -> dict[str, list[float]]:
+    return {"distance_m": list(grade.distance_m), "percent": list(grade.values)}
 
 
 def plan_to_json(plan: Plan) -> dict[str, Any]:
@@ -57,12 +70,7 @@ def plan_to_json(plan: Plan) -> dict[str, Any]:
 
 
 def read_events(path: Path) -> list[Event]:
-    try:
-        tables = json.loads(read_text(path))
-    except json.JSONDecodeError as error:
-        raise InputError(f"{path}, line {error.lineno}: this is not JSON. {error.msg}.") from None
-    except RecursionError:
-        raise InputError(f"{path}: the JSON is nested too deeply to be events.") from None
+    tables = read_json(path)
     if not isinstance(tables, list):
         raise InputError(f"{path}: give a list of events, in square brackets.")
     return [event_from_json(table, f"{path}, event {i}") for i, table in enumerate(tables, 1)]

@@ -108,7 +108,9 @@ class Guard:
         if distance_m >= self._next_m:
             self._pass_landmark()
         room_mps = self._zone.speed_mps - speed
-        if accel > room_mps * LIMITER_GAIN_PER_S and (verdict := self._limit_speed(room_mps, accel)):
+        if accel > room_mps * LIMITER_GAIN_PER_S and (
+            verdict := self._limit_speed(room_mps, accel)
+        ):
             accel = verdict.accel_mps2
         stopping_m = (speed + 0.1) ** 2 / (2 * self._usual.brake_mps2) + 1
         if distance_m + stopping_m < self._next_m:

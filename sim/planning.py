@@ -10,6 +10,7 @@ from contextlib import ExitStack, closing, contextmanager
 from itertools import count
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
+from edps.errors import InputError
 from edps.event import Event
 from edps.request import BrakingRequest, CorridorRequest, Reply, Request, answer
 from edps.vehicle import Vehicle
@@ -83,6 +84,8 @@ class LinkedPlans(LocalPlans):
                 outcome = self._outcome(worker, "local")
             else:
                 outcome = Answer(answer(self._requests[ticket], self._vehicle), "local")
+        if fault and self._wait:
+            self._remote = None  # or every later plan would wait for it in vain
         self.cancel(ticket)
         return outcome._replace(fault=fault or outcome.fault)
 
@@ -132,10 +135,10 @@ def live_plans(vehicle: Vehicle, settings: Settings) -> Iterator[PlanSource]:
         remote = worker = None
         if settings.planner_at:
             remote = stack.enter_context(closing(connect(settings.planner_at, vehicle)))
-            remote.greet(settings.planner)
+            remote.greet()
         if settings.planner == "corridor" or settings.advice:
             worker = stack.enter_context(closing(start_worker(vehicle)))
-            worker.greet("corridor").exception()
+            worker.greet().exception()
         yield LinkedPlans(vehicle, remote, worker, wait=False)
 
 
@@ -145,10 +148,9 @@ def waiting_plans(vehicle: Vehicle, settings: Settings) -> Iterator[PlanSource]:
     if not settings.planner_at:
         yield LocalPlans(vehicle)
         return
-    from edps.errors import InputError
     from edps.link.client import connect
 
     with closing(connect(settings.planner_at, vehicle)) as remote:
-        if error := remote.greet(settings.planner).exception():
+        if error := remote.greet().exception():
             raise InputError(f"{error} Start `edps-drive serve` there, or leave out --planner-at.")
         yield LinkedPlans(vehicle, remote, None, wait=True)

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from edps.errors import InputError
+from edps.link.address import split_address
 
 MODES = ("manual", "assist", "auto")
 PLANNER_NAMES = ("edps", "optimal", "constant", "corridor")
@@ -36,6 +37,8 @@ class Settings:
         _check_range("The preview", self.preview_m, 1, MAX_PREVIEW_M, "m")
         _check_range("The sight distance", self.sight_m, 20, 1000, "m")
         _check_range("The price of time", self.time_price_kw, 0, 1000, "kW")
+        if self.planner_at is not None:
+            split_address(self.planner_at)
         if self.max_time_s is not None:
             _check_range("The time limit", self.max_time_s, 0.01, 1e6, "s")
 

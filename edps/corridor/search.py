@@ -64,7 +64,9 @@ def plan_corridor(request: CorridorRequest, vehicle: Vehicle) -> Reply:
         covered_m += stage.length_m
     cost_j = labels.cost_j
     if not request.route_ends:
-        cost_j = cost_j + _catching_up_j(labels.speed_mps, stages[-1], vehicle, request.time_price_w)
+        cost_j = cost_j + _catching_up_j(
+            labels.speed_mps, stages[-1], vehicle, request.time_price_w
+        )
     return _trace_back(history, int(cost_j.argmin()), request.speed_mps)
 
 
@@ -106,7 +108,9 @@ def _extend(
     push_n = mass_kg * accel + load_n
     braking_n = np.maximum(-push_n, 0)
     regen_n = np.minimum(braking_n, vehicle.regen_limits_n(speed if not stage.may_stop else mean))
-    cost_j += ((load_n + braking_n) / vehicle.efficiency - regen_n * vehicle.regen_efficiency) * length_m
+    cost_j += (
+        (load_n + braking_n) / vehicle.efficiency - regen_n * vehicle.regen_efficiency
+    ) * length_m
 
     change = abs(accel - labels.accel_mps2)
     pedal = np.where(abs(push_n) > 0.05 * mass_kg, np.sign(push_n), labels.pedal)

@@ -30,13 +30,20 @@ def cut_stages(request: CorridorRequest) -> list[Stage]:
     stops = {place_m for place_m in stops if 0.05 < place_m < request.length_m}
     # Averaging delays braking and brings acceleration forward, so slow zones are stretched.
     zones = [
-        (zone.start_m - (pad_m := zone.speed_mps * SMOOTHING_S / 2), zone.end_m + pad_m, zone.speed_mps)
+        (
+            zone.start_m - (pad_m := zone.speed_mps * SMOOTHING_S / 2),
+            zone.end_m + pad_m,
+            zone.speed_mps,
+        )
         for zone in request.zones
     ]
     nodes = sorted({0.0, request.length_m, *stops})
     for place_m in (edge for start_m, end_m, _ in zones for edge in (start_m, end_m)):
         after = bisect_left(nodes, place_m)
-        if 0 < after < len(nodes) and min(place_m - nodes[after - 1], nodes[after] - place_m) > SHORTEST_M:
+        if (
+            0 < after < len(nodes)
+            and min(place_m - nodes[after - 1], nodes[after] - place_m) > SHORTEST_M
+        ):
             insort(nodes, place_m)
     ends = np.concatenate(
         [
@@ -47,7 +54,8 @@ def cut_stages(request: CorridorRequest) -> list[Stage]:
     starts = np.concatenate([[0], ends[:-1]])
     lengths = ends - starts
     slopes = (
-        slope_rad(request.grade, starts + lengths / 4) + slope_rad(request.grade, ends - lengths / 4)
+        slope_rad(request.grade, starts + lengths / 4)
+        + slope_rad(request.grade, ends - lengths / 4)
     ) / 2
     tops = np.full(len(ends) + 1, np.inf)
     for start_m, end_m, speed in zones:

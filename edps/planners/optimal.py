@@ -60,7 +60,10 @@ class _Problem:
         before, after, nudge = speed[:-1], speed[1:], 0.05
         excess = self._excess_j(speed, before, after) * KILO
         by_before, by_after = (
-            (self._excess_j(speed, before + a, after + b) - self._excess_j(speed, before - a, after - b))
+            (
+                self._excess_j(speed, before + a, after + b)
+                - self._excess_j(speed, before - a, after - b)
+            )
             * (KILO / (2 * nudge))
             for a, b in ((nudge, 0), (0, nudge))
         )
@@ -76,7 +79,9 @@ class _Problem:
         constraints = LinearConstraint(
             csc_array((values, (rows, columns))),
             np.concatenate([np.zeros(steps), -changes, covered, np.full(steps, -np.inf)]),
-            np.concatenate([drops, changes, covered, by_before * before + by_after * after - excess]),
+            np.concatenate(
+                [drops, changes, covered, by_before * before + by_after * after - excess]
+            ),
         )
         low = np.maximum(speed - trust_mps, event.target_speed_mps)
         high = np.minimum(speed + trust_mps, event.speed_mps)

@@ -65,7 +65,9 @@ class BrakingPilot(Pilot):
             self._think(step)
         if not (reference := self.reference):
             return self._cruise(self._cruise_mps) if self._has_traction else None
-        accel, self.planned_speed_mps = reference.follow(time_s, car.distance_m, car.speed_mps, self._early_s)
+        accel, self.planned_speed_mps = reference.follow(
+            time_s, car.distance_m, car.speed_mps, self._early_s
+        )
         if self.planned_speed_mps < 0.01 and not self._asked:
             self.planned_speed_mps = 0.0
             return min(accel, -0.2) if car.speed_mps else HOLD_MPS2
@@ -155,7 +157,9 @@ class BrakingPilot(Pilot):
     def _still_holds(self, reference: Reference, time_s: float, view: View) -> bool:
         car = self.car
         planned_m = reference.at(time_s)[0]
-        if abs(planned_m - car.distance_m) > 1 + 0.05 * max(reference.end.distance_m - planned_m, 0):
+        if abs(planned_m - car.distance_m) > 1 + 0.05 * max(
+            reference.end.distance_m - planned_m, 0
+        ):
             self.rest()  # a lifted accelerator or a steep climb has left the car behind
             return False
         if self._hold_until_s and time_s >= self._hold_until_s:
@@ -230,7 +234,9 @@ class BrakingPilot(Pilot):
         car = self.car
         if not self._has_traction:
             return 0.0 if self.reference else max(car.accel_mps2, 0.0)
-        able = (car.vehicle.traction_limit_n(car.speed_mps) - car.load_n) / car.vehicle.effective_mass_kg
+        able = (
+            car.vehicle.traction_limit_n(car.speed_mps) - car.load_n
+        ) / car.vehicle.effective_mass_kg
         return min(CRUISE_ACCEL_MPS2, max(able, 0.1))
 
     def _cruise_speed(self, view: View) -> float:

@@ -65,7 +65,9 @@ class CorridorPilot(Pilot):
         was_mps = self.planned_speed_mps
         accel, planned_mps = reference.follow(step * STEP_S, car.distance_m, car.speed_mps, 0.05)
         self.planned_speed_mps = planned_mps if planned_mps > 0.005 else 0.0
-        if not self._has_traction and (car.distance_m > self.target_m or was_mps == 0 < self.planned_speed_mps):
+        if not self._has_traction and (
+            car.distance_m > self.target_m or was_mps == 0 < self.planned_speed_mps
+        ):
             self.reference, self.planned_speed_mps = None, NONE
             return None
         if self.planned_speed_mps == 0:
@@ -84,7 +86,9 @@ class CorridorPilot(Pilot):
         """The steady speeds that meet the greens that the plan aims for."""
         if step % STEPS_PER_THOUGHT == 0:
             now = Motion(step * STEP_S, self.car.distance_m, self.car.speed_mps)
-            view = look_ahead(self.route, now.distance_m, min(self.settings.preview_m, QUICK_VIEW_M))
+            view = look_ahead(
+                self.route, now.distance_m, min(self.settings.preview_m, QUICK_VIEW_M)
+            )
             self._band = speed_band(now, view, self._plan) if self._plan else NO_BAND
         return self._band
 
@@ -110,13 +114,17 @@ class CorridorPilot(Pilot):
             enough_m = max(REPLAN_SHARE * reach_m, min(LEAST_REPLAN_M, reach_m / 4))
             if not (event_seen or last_stretch or end_m - self._seen_m >= enough_m):
                 return
-        elif step - self._asked_step < (QUICK_LEAD_STEPS if self._has_traction else DRIVER_REPLAN_STEPS):
+        elif step - self._asked_step < (
+            QUICK_LEAD_STEPS if self._has_traction else DRIVER_REPLAN_STEPS
+        ):
             return
         self._ask(step, end_m)
 
     def _ask(self, step: int, end_m: float) -> None:
         car, time_s = self.car, step * STEP_S
-        lead_steps = QUICK_LEAD_STEPS * max(math.ceil((end_m - car.distance_m) / QUICK_VIEW_M - 1e-9), 1)
+        lead_steps = QUICK_LEAD_STEPS * max(
+            math.ceil((end_m - car.distance_m) / QUICK_VIEW_M - 1e-9), 1
+        )
         # The ride looks half the smoothing time ahead, so the new plan joins that much later.
         start_s = time_s + lead_steps * STEP_S + SMOOTHING_S / 2
         before = self._plan if self.reference and self._plan else self._carrying_on(time_s, start_s)
@@ -174,7 +182,9 @@ class CorridorPilot(Pilot):
         self._plan = asked.before.spliced(
             time_s - SMOOTHING_S, asked.start.time_s, reply.time_s, reply.speed_mps
         )
-        if self._may_act and (self._has_traction or self.reference or self._brakes_soon(asked.start)):
+        if self._may_act and (
+            self._has_traction or self.reference or self._brakes_soon(asked.start)
+        ):
             self.reference = self._plan.smoothed(time_s, SMOOTHING_S)
 
     def _brakes_soon(self, start: Motion) -> bool:

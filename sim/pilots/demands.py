@@ -41,7 +41,9 @@ def due_demands(
             found.append(Demand(zone.start_m, decel, zone.speed_mps))
     zone_braking = max([DUE_FOR_ZONE_MPS2, *(demand.decel_mps2 for demand in found)])
     delay_s = 0.0  # waiting for one signal makes the car late for the next
-    for signal, free_s in zip(view.signals, arrivals(start, accel, view, zone_braking), strict=True):
+    for signal, free_s in zip(
+        view.signals, arrivals(start, accel, view, zone_braking), strict=True
+    ):
         if free_s == math.inf:
             break
         arrival_s, wait_s = free_s + delay_s, waits.get(signal.position_m, 0.0)

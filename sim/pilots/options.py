@@ -33,7 +33,9 @@ def options_for(
     demand: Demand, target_mps: float, start: Motion, view: View, grade: Profile
 ) -> tuple[list[Option], tuple[Signal, float] | None]:
     """The options; and another signal that ruled some out, with when it would have been met."""
-    shapes = _signal_shapes(demand, target_mps, start) if demand.signal else _zone_shapes(demand, start)
+    shapes = (
+        _signal_shapes(demand, target_mps, start) if demand.signal else _zone_shapes(demand, start)
+    )
     shapes = [shape for shape in shapes if shape[1] > 0 and 0 < shape[2] <= MAX_PLAN_S]
     found: list[Option] = []
     blocker = None

@@ -31,11 +31,17 @@ class Reference:
     def at(self, time_s: float) -> tuple[float, float, float]:
         """Distance, speed and acceleration."""
         point = max(bisect_right(self._times, time_s + 1e-9) - 1, 0)
-        since_s, speed, accel = time_s - self._times[point], self._speeds[point], self._accels[point]
+        since_s, speed, accel = (
+            time_s - self._times[point],
+            self._speeds[point],
+            self._accels[point],
+        )
         distance_m = self._places[point] + (speed + accel * since_s / 2) * since_s
         return distance_m, speed + accel * since_s, accel
 
-    def follow(self, time_s: float, distance_m: float, speed_mps: float, early_s: float) -> tuple[float, float]:
+    def follow(
+        self, time_s: float, distance_m: float, speed_mps: float, early_s: float
+    ) -> tuple[float, float]:
         """The acceleration that tracks the profile, and the profile's speed.
 
         A jerk limit turns each step of acceleration into a ramp; `early_s` centres the ramp.
