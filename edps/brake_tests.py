@@ -7,6 +7,7 @@ import numpy as np
 
 from edps.errors import InputError
 from edps.files.columns import METRES_PER_SECOND, SECONDS, Column
+from edps.files.notes import note
 from edps.files.table import read_table
 from edps.units import KPH, Floats
 
@@ -66,4 +67,6 @@ def read_brake_tests(path: Path) -> dict[str, tuple[Floats, Floats]]:
                 "and give each its own name in a 'test' column.",
             )
         tests[name] = (time_s[rows], np.maximum(speed_mps[rows], 0))
+    for assumed in sheet.notes:
+        note(f"{path}: {assumed}")
     return tests

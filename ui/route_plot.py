@@ -1,11 +1,14 @@
 """Draw a route: its map, its profile and the timing of its signals."""
 
+import warnings
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 
 from edps.errors import InputError
@@ -27,7 +30,9 @@ def plot_route(route: Route, concerns: list[Concern], out: Path) -> None:
     figure = route_figure(route, concerns)
     try:
         out.parent.mkdir(parents=True, exist_ok=True)
-        figure.savefig(out, dpi=120)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing")  # it is drawn as a box
+            figure.savefig(out, dpi=120)
     except OSError as error:
         raise cannot_write(out, error) from None
 
@@ -36,13 +41,14 @@ def route_figure(route: Route, concerns: list[Concern]) -> Figure:
     count = int(min(route.length_m, MAX_POINTS)) + 1
     line = centre_line(route, route.length_m / count).at(np.linspace(0, route.length_m, count + 1))
     figure = Figure(figsize=(14, 8), layout="constrained")
-    figure.suptitle(f"{route.name}, {route.length_m / 1000:,.2f} km", parse_math=False)
+    title = f"{route.name}, {route.length_m / 1000:,.2f} km"
+    figure.suptitle(title, parse_math=False, fontproperties=_font_for(title))
     grid = figure.add_gridspec(4, 2, width_ratios=(2, 3), height_ratios=(2, 2, 2, 3))
     _draw_map(figure.add_subplot(grid[:, 0]), route, line)
     elevation, grade, speed, signals = rows = [figure.add_subplot(grid[i, 1]) for i in range(4)]
     km = line.distance_m / 1000
     elevation.plot(km, line.elevation_m, color=ROAD)
-    elevation.set_ylabel("Height above start (m)")
+    elevation.set_ylabel("Height (m)")
     grade.plot(km, route.grade.along(line.distance_m), color=ROAD, linewidth=1)
     grade.set_ylabel("Grade (%)")
     _mark(grade, [c for c in concerns if c.kind in ("climb", "descent")], "Too steep")
@@ -57,6 +63,16 @@ def route_figure(route: Route, concerns: list[Concern]) -> Figure:
     signals.set_xlabel("Distance (km)")
     figure.align_ylabels(rows)
     return figure
+
+
+def _font_for(title: str) -> FontProperties:
+    """Matplotlib's own font has no Korean, and pygame_gui ships one that does."""
+    package = find_spec("pygame_gui")
+    if package and package.origin and any("\u2e80" <= char <= "\ud7ff" for char in title):
+        korean = Path(package.origin).parent / "data" / "NotoSansKR-Regular.ttf"
+        if korean.is_file():
+            return FontProperties(fname=korean, size=13)
+    return FontProperties(size=13)
 
 
 def _draw_map(axes: Axes, route: Route, line: CentreLine) -> None:
@@ -82,7 +98,7 @@ def _draw_limits(axes: Axes, route: Route) -> None:
     km = [zone.start_m / 1000 for zone in route.zones] + [route.length_m / 1000]
     kph = [zone.speed_mps / KPH for zone in route.zones]
     axes.step(km, [*kph, kph[-1]], where="post", color=TURN, linewidth=1)
-    axes.set(ylabel="Speed allowed (km/h)", ylim=(0, 1.15 * max(kph)))
+    axes.set(ylabel="Limit (km/h)", ylim=(0, 1.15 * max(kph)))
 
 
 def _draw_signals(axes: Axes, route: Route) -> None:

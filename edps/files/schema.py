@@ -148,6 +148,8 @@ def _explain(error: Mapping[str, Any]) -> str:
         if bound in context:
             return f"must be {words} {context[bound]:,.10g}, not {shown}"
     wanted = context.get("expected") or _KINDS.get(kind.split("_")[0])
+    if isinstance(value, str) and value == wanted:
+        return f"must be {wanted}, without quotation marks"
     return f"must be {wanted}, not {shown}" if wanted else str(error["msg"])
 
 

@@ -2,6 +2,7 @@
 
 import csv
 import io
+from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from operator import itemgetter
@@ -22,6 +23,10 @@ __all__ = ["Column", "Sheet", "read_table"]
 BYTES_PER_ROW = 25  # the limit on rows follows the limit on size: two million in 50 MB
 MISSING = frozenset({"", "-", "na", "n/a", "#n/a", "null", "none"})
 CELLS_FOR_EVIDENCE = 2000
+MAX_FOOTER_ROWS = 10
+TOTALS = frozenset(
+    {"total", "totals", "grandtotal", "sum", "summe", "average", "mean", "합계", "평균"}
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -169,17 +174,19 @@ def parse_table(
     header = find_header(text, path, columns)
     pick = itemgetter(*header.places.values(), 0)  # the extra place makes one column a tuple too
     lines, rows = [], []
+    last_rows: deque[list[str]] = deque(maxlen=MAX_FOOTER_ROWS)
     for line, row in _rows(text, header):
         lines.append(line)
         rows.append(pick(row))
+        last_rows.append(row)
     notes = []
-    while len(rows) > 1 and _is_remark(rows[-1][:-1]):
+    while len(rows) > 1 and last_rows and _is_footer(last_rows.pop(), rows[-1][:-1]):
         rows.pop()
-        notes.append(f"Line {lines.pop()} holds no numbers and was skipped.")
+        notes.append(f"Line {lines.pop()} is a total or a remark, and was skipped.")
     if not rows:
         raise InputError(f"{path}: there are no rows under the headings on line {header.line}.")
     cells = {column: [row[i] for row in rows] for i, column in enumerate(header.places)}
-    return Sheet(path, header, cells, lines, notes[:5])
+    return Sheet(path, header, cells, lines, notes[::-1])
 
 
 def _rows(text: str, header: Header) -> Iterator[tuple[int, list[str]]]:
@@ -217,10 +224,11 @@ def _is_comment(content: str, row: list[str]) -> bool:
     return content[0] == "#" and (content[1:2] in " #" or not "".join(row[1:]).strip())
 
 
-def _is_remark(cells: Sequence[str]) -> bool:
-    """A line of words below the table, such as its source."""
-    filled = [cell.strip() for cell in cells if cell.strip()]
-    return not filled or (len(filled) == 1 and " " in filled[0] and not spell_out(filled[0]))
+def _is_footer(row: list[str], wanted: Sequence[str]) -> bool:
+    """A row of totals, or a line of words such as the table's source."""
+    filled = [cell.strip() for cell in wanted if cell.strip()]
+    is_remark = not filled or (len(filled) == 1 and not filled[0].lstrip("+-.")[:1].isdigit())
+    return is_remark or any(plain(cell) in TOTALS for cell in row)
 
 
 def _spread(cells: list[str]) -> list[str]:

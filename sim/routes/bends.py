@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from edps.units import KPH, Floats
 from sim.geometry import running_total
@@ -13,6 +14,7 @@ from sim.routes.smoothing import spread, thinned
 
 STEP_M = 5.0
 SMOOTH_M = 4.0
+WIGGLE_M, LANE_SLACK_M = 15.0, 1.0  # a driver cuts straight through a kink this short and slight
 LATERAL_MPS2 = 2.5  # assumed: brisk but comfortable
 CORNER_CUT_M = 3.0  # how far inside a corner point the road may pass
 LEAST_RADIUS_M = 6.0  # leaves the car some steering lock in hand
@@ -27,7 +29,7 @@ def bend_tables(
     """The `curvature` and `turns` of a route whose direction changes at `corners_m`."""
     edges = np.linspace(0, length_m, math.ceil(length_m / STEP_M) + 1).round(1)
     heading = _rounded_heading(edges, corners_m, angles_rad)
-    per_m = spread(np.diff(heading), SMOOTH_M / STEP_M) / np.diff(edges)
+    per_m = np.diff(_without_wiggles(heading)) / np.diff(edges)
     per_m = per_m.clip(-1 / LEAST_RADIUS_M, 1 / LEAST_RADIUS_M)
     sharp_per_m = lateral_mps2 / (limit_kph * KPH) ** 2
     turns = []
@@ -69,6 +71,17 @@ def _rounded_heading(places_m: Floats, corners_m: Floats, angles_rad: Floats) ->
     heading = running_total(curvature * np.diff(knots_m[order]))
     found: Floats = np.interp(places_m, knots_m[order], heading)
     return found
+
+
+def _without_wiggles(heading: Floats) -> Floats:
+    """Smooth more wherever that moves the road by little, and so leave real corners sharp."""
+    turned = np.diff(heading)
+    fine, coarse = (running_total(spread(turned, m / STEP_M)) for m in (SMOOTH_M, WIGGLE_M))
+    moved_m = abs((fine - coarse).cumsum() * STEP_M)
+    reach = round(2 * WIGGLE_M / STEP_M)
+    nearby_m = sliding_window_view(np.pad(moved_m, reach), 2 * reach + 1).max(axis=1)
+    share = spread((nearby_m / LANE_SLACK_M - 1).clip(0, 1), WIGGLE_M / STEP_M / 2)
+    return coarse + share * (fine - coarse)
 
 
 def _sharp_stretches(per_m: Floats, sharp_per_m: float) -> list[tuple[int, int]]:

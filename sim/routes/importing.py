@@ -30,14 +30,15 @@ class ImportOptions:
     signals: Path | None = None
     track: int | None = None  # one of a GPX file's tracks, from 1
     speed_limit_kph: float | None = None  # else from a track's times, or a town's
-    smooth_m: float = slopes.SMOOTH_M
+    smooth_m: float | None = None  # else as the elevation's scatter needs
     max_grade_percent: float = slopes.MAX_GRADE_PERCENT
     lateral_mps2: float = bends.LATERAL_MPS2
 
     def __post_init__(self) -> None:
         if self.speed_limit_kph is not None:
             require_range("The speed limit", self.speed_limit_kph, 10, 200, "km/h")
-        require_range("The smoothing distance", self.smooth_m, 0, 1000, "m")
+        if self.smooth_m is not None:
+            require_range("The smoothing distance", self.smooth_m, 0, 1000, "m")
         require_range("The steepest grade", self.max_grade_percent, 1, 100, "%")
         require_range("The lateral acceleration", self.lateral_mps2, 0.5, 8, "m/s2")
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from sim.routes.smoothing import blurred, filled
+from sim.routes.smoothing import blurred, scatter_from
 from sim.routes.track import Track, norms
 
 REPEAT_M = 0.01
@@ -103,17 +103,11 @@ def _without_cusps(track: Track) -> Track:
 
 
 def scatter_m(track: Track) -> float:
-    """The standard deviation of fixes about the road, or 0 if they follow it.
-
-    Scatter throws neighbouring fixes to opposite sides, where a real bend keeps them to one.
-    """
+    """The standard deviation of fixes about the road, or 0 if they follow it."""
     legs = track.legs_m
     if len(legs) < 20:
         return 0.0
-    aside_m = track.turns_rad * legs[1:] * legs[:-1] / (legs[1:] + legs[:-1])
-    # For independent normal errors the median of this product is 0.43 of their variance.
-    opposed = -float(np.median(aside_m[1:] * aside_m[:-1])) / 0.43
-    scatter = math.sqrt(max(opposed, 0))
+    scatter = scatter_from(track.turns_rad * legs[1:] * legs[:-1] / (legs[1:] + legs[:-1]))
     return scatter if scatter < WANDER_M / 3 and np.median(legs) < 2 * WANDER_M else 0.0
 
 
@@ -127,5 +121,5 @@ def without_scatter(track: Track) -> Track:
     known_m = track.distance_m
     places = np.linspace(0, known_m[-1], math.ceil(known_m[-1] / SCATTER_STEP_M) + 1)
     axes = [blurred(axis, width_m / SCATTER_STEP_M) for axis in track.at(places).T]
-    elevation_m = filled(places, known_m, track.elevation_m)
-    return _without_cusps(Track(np.column_stack(axes), elevation_m, np.full(len(places), np.nan)))
+    moved = np.column_stack([np.interp(known_m, places, axis) for axis in axes])
+    return _without_cusps(Track(moved, track.elevation_m, track.time_s))

@@ -7,17 +7,22 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from edps.units import Floats
 from sim.geometry import running_total
-from sim.routes.smoothing import spread, thinned
+from sim.routes.smoothing import scatter_from, spread, thinned
 
 STEP_M = 10.0
-SMOOTH_M = 30.0
+SMOOTH_M, WIDEST_SMOOTH_M = 30.0, 120.0
+UNNOTICED_GRADE = 0.01  # scatter is smoothed until the grades that it fakes are this gentle
 MAX_GRADE_PERCENT = 18.0
 WIDEST_SPREAD_M = 1000.0
 SPIKE_GRADE = 0.3
 
 
 def grade_table(
-    distance_m: Floats, elevation_m: Floats, smooth_m: float, max_percent: float, notes: list[str]
+    distance_m: Floats,
+    elevation_m: Floats,
+    smooth_m: float | None,
+    max_percent: float,
+    notes: list[str],
 ) -> dict[str, list[float]] | None:
     """`distance_m` rises from 0 to the route's end. None if no elevation is known."""
     known = np.isfinite(elevation_m)
@@ -28,7 +33,8 @@ def grade_table(
         notes.append(f"Elevation was interpolated at {(~known).sum():,} points that have none.")
     length_m = float(distance_m[-1])
     distance_m, elevation_m = distance_m[known], elevation_m[known]
-    raw_percent = 100 * abs(np.diff(elevation_m) / np.diff(distance_m)).max()
+    if smooth_m is None:
+        smooth_m = _smoothing_needed_m(distance_m, elevation_m)
     if smooth_m > 0:
         elevation_m = _without_spikes(distance_m, elevation_m)
     edges = np.linspace(0, length_m, math.ceil(length_m / STEP_M) + 1)
@@ -37,10 +43,7 @@ def grade_table(
     percent = spread(100 * np.diff(heights) / step_m, min(smooth_m, length_m) / step_m)
     too_steep_m = (abs(percent) > max_percent).sum() * step_m
     percent, lost_m = _capped(percent, max_percent, step_m)
-    notes.append(
-        f"Elevation was smoothed over {smooth_m:g} m (--smooth): the steepest grade went from "
-        f"{raw_percent:,.1f} % to {abs(percent).max():.1f} %."
-    )
+    notes.append(f"Elevation was smoothed over {smooth_m:g} m (--smooth).")
     if too_steep_m:
         fate = f"{lost_m:,.0f} m of height was lost" if lost_m >= 1 else "the height was kept"
         notes.append(
@@ -50,6 +53,17 @@ def grade_table(
     places = np.concatenate([[0], (edges[1:] + edges[:-1]) / 2, [length_m]]).round(1)
     distances, percents = thinned(places, np.pad(percent, 1, "edge").round(2))
     return {"distance_m": distances, "percent": percents}
+
+
+def _smoothing_needed_m(distance_m: Floats, elevation_m: Floats) -> float:
+    gaps_m = np.diff(distance_m)
+    if len(gaps_m) < 20 or np.median(gaps_m) > SMOOTH_M:
+        return SMOOTH_M
+    bends = np.diff(np.diff(elevation_m) / gaps_m)
+    scatter_m = scatter_from(bends * gaps_m[1:] * gaps_m[:-1] / (gaps_m[1:] + gaps_m[:-1]))
+    # Blurred over w, errors e at spacing h leave a grade of 0.38 e sqrt(h) / w^1.5.
+    width_m = (0.38 * scatter_m * math.sqrt(np.median(gaps_m)) / UNNOTICED_GRADE) ** (2 / 3)
+    return float(np.clip(round(width_m, -1), SMOOTH_M, WIDEST_SMOOTH_M))
 
 
 def _without_spikes(distance_m: Floats, elevation_m: Floats) -> Floats:

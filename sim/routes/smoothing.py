@@ -23,6 +23,15 @@ def spread(values: Floats, width: float) -> Floats:
     return blurred(np.pad(values, reach, "symmetric"), width)[reach : reach + len(values)]
 
 
+def scatter_from(aside: Floats) -> float:
+    """The standard deviation of errors, from each point's offset from between its neighbours.
+
+    Errors throw neighbours to opposite sides, where a real bend or hill keeps them to one.
+    """
+    # For independent normal errors the median of this product is 0.43 of their variance.
+    return math.sqrt(max(-float(np.median(aside[1:] * aside[:-1])) / 0.43, 0))
+
+
 def thinned(distance_m: Floats, values: Floats) -> tuple[list[float], list[float]]:
     """The same line without the points inside its level stretches."""
     changes = values[1:] != values[:-1]

@@ -52,7 +52,7 @@ def import_route(
         float | None, _number("--speed-limit", "KPH", "Default: from the track's times, or 50.")
     ] = None,
     smooth: Annotated[
-        float | None, _number("--smooth", "METRES", "Smoothing of elevation. Default: 30.")
+        float | None, _number("--smooth", "METRES", "Of elevation. Default: 30 to 120.")
     ] = None,
     max_grade: Annotated[
         float | None,
