@@ -56,7 +56,7 @@ def deceleration(theta: Floats, p: float) -> Floats:
     """Deceleration over its mean; zero outside 0 < theta < 1."""
     theta = theta.clip(1e-300, 1)
     if abs(p) < NEAR_ZERO:
-        return 4 * theta * np.log(theta) ** 2
+        return np.multiply(4 * theta, np.log(theta) ** 2)
     return theta * (1 - theta**p) ** 2 / q(p)
 
 
@@ -64,7 +64,7 @@ def speed_lost(theta: Floats, p: float) -> Floats:
     """The integral of `deceleration`: the share of the speed drop that is done at theta."""
     theta = theta.clip(1e-100, 1)
     if abs(p) < NEAR_ZERO:
-        log = np.log(theta)
+        log: Floats = np.log(theta)
         return theta**2 * (1 + 2 * log * (log - 1))
     power = theta**p
     return theta**2 * (0.5 - 2 * power / (p + 2) + power**2 / (2 * p + 2)) / q(p)

@@ -35,7 +35,7 @@ FIRM_J_PER_MPS2, OVERSPEED_J_PER_MPS, MARGIN_J_PER_S = 2e6, 2e6, 1e5
 MAX_CHANGE_MPS2 = COMFORT.max_jerk_mps3 * SMOOTHING_S * 0.6
 
 SPEED_CELL_MPS, LEAST_TIME_CELL_S, TIME_CELLS = 0.5, 0.2, 56
-SPARE_J = 120_000.0  # labels dearer than the best by this and a cycle's wait cannot win
+SPARE_J = 40_000.0  # labels dearer than the best by this and a cycle's wait cannot win
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,9 +77,9 @@ def _extend(
     speed, length_m, mass_kg = labels.speed_mps, stage.length_m, vehicle.effective_mass_kg
     squared = speed * speed
     coasting = vehicle.loads_n(speed, np.array(stage.slope_rad)) / -mass_kg
-    accel = np.empty((len(pushes) + 2 + stage.may_stop, len(speed)))
+    accel = np.zeros((len(pushes) + 2 + stage.may_stop, len(speed)))
     accel[: len(pushes)] = coasting + pushes[:, None]
-    accel[len(pushes)], accel[len(pushes) + 1] = 0.0, labels.accel_mps2
+    accel[len(pushes) + 1] = labels.accel_mps2
     fastest = np.sqrt(squared + 2 * MAX_ACCEL_MPS2 * length_m)
     able = coasting + vehicle.traction_limits_n(fastest) * (TRACTION_SHARE / mass_kg)
     hardest = np.maximum(coasting - vehicle.full_pedal_mps2 * 0.9, -MAX_DECEL_MPS2)
@@ -120,7 +120,7 @@ def _extend(
     cost_j += OVERSPEED_J_PER_MPS * np.maximum(end - stage.top_mps, 0)
 
     cost_j = np.where(legal, cost_j, np.inf).ravel()
-    kept = _cheapest_per_cell(end.ravel(), time_s.ravel(), cost_j, price_w * stage.cycle_s)
+    kept = _survivors(end.ravel(), time_s.ravel(), cost_j, stage.cycle_s, vehicle, price_w)
     parent = kept % len(speed)
     end, time_s, accel, pedal = (array.ravel()[kept] for array in (end, time_s, accel, pedal))
     return Labels(end, time_s, accel, pedal, cost_j[kept], parent, left_s[parent])
@@ -137,7 +137,7 @@ def _departures_s(labels: Labels, stage: Stage) -> Floats:
     soonest_s = min(SMOOTHING_S / 2, latest_s)
     since_s = (labels.time_s + signal.offset_s - soonest_s) % signal.cycle_s
     waits = (labels.speed_mps == 0) & (since_s > latest_s - soonest_s) & (signal.red_s > 0)
-    return labels.time_s + waits * (signal.cycle_s - since_s)
+    return np.where(waits, labels.time_s + signal.cycle_s - since_s, labels.time_s)
 
 
 def _margin_s(signal: Signal, time_s: Floats) -> Floats:
@@ -148,25 +148,38 @@ def _margin_s(signal: Signal, time_s: Floats) -> Floats:
     return np.minimum(into_s, signal.green_s + signal.yellow_s - into_s)
 
 
-def _cheapest_per_cell(speed: Floats, time_s: Floats, cost_j: Floats, wait_j: float) -> np.ndarray:
+def _survivors(
+    speed: Floats, time_s: Floats, cost_j: Floats, cycle_s: float, vehicle: Vehicle, price_w: float
+) -> np.ndarray:
     """The labels worth keeping. Each speed keeps its best, as only a slow one may yet stop."""
     row = np.ceil(speed / SPEED_CELL_MPS).astype(np.intp)  # standing still has a row of its own
     least_j = np.full(row.max() + 1, np.inf)
     np.minimum.at(least_j, row, cost_j)
-    bar_j = np.maximum(least_j + 1, least_j.min() + SPARE_J + wait_j)
+    bar_j = np.maximum(least_j + 1, least_j.min() + SPARE_J + price_w * cycle_s)
     (near,) = (cost_j < bar_j[row]).nonzero()
     if not len(near):
         return near
-    time_s, cost_j = time_s[near], cost_j[near]
+    speed, time_s, row = speed[near], time_s[near], row[near]
+
+    # Rivals in a cell differ a little, and must be compared at what that is worth from here on.
+    # A slow car is waiting for a green, so time is worth the price at which its speed is best.
+    # Kinetic energy will be coasted away or regenerated, so it is worth the mean of the two.
+    _, c1, c2 = vehicle.road_load
+    row_mps = np.arange(len(least_j)) * SPEED_CELL_MPS
+    worth_w = row_mps**2 * (c1 + 2 * c2 * row_mps) / vehicle.efficiency
+    discount = (1 / vehicle.efficiency - vehicle.regen_efficiency) / 2
+    rank_j = cost_j[near] + (worth_w - price_w)[row] * time_s
+    rank_j += discount * vehicle.effective_mass_kg / 2 * speed * speed
+
     first_s = time_s.min()
     cell_s = max((time_s.max() - first_s) / TIME_CELLS, LEAST_TIME_CELL_S)
-    cell = row[near] * (TIME_CELLS + 1) + ((time_s - first_s) / cell_s).astype(np.intp)
+    cell = row * (TIME_CELLS + 1) + ((time_s - first_s) / cell_s).astype(np.intp)
     best_j = np.full(cell.max() + 1, np.inf)
-    np.minimum.at(best_j, cell, cost_j)
-    (ties,) = (cost_j == best_j[cell]).nonzero()
+    np.minimum.at(best_j, cell, rank_j)
+    (ties,) = (rank_j == best_j[cell]).nonzero()
     winner = np.full(len(best_j), -1)
     winner[cell[ties]] = near[ties]
-    return winner[winner >= 0]
+    return np.compress(winner >= 0, winner)
 
 
 def _catching_up_j(speed: Floats, stage: Stage, vehicle: Vehicle, price_w: float) -> Floats:

@@ -3,6 +3,7 @@
 import math
 from bisect import bisect_left, insort
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -48,7 +49,7 @@ def cut_stages(request: CorridorRequest) -> list[Stage]:
     ends = np.concatenate(
         [
             np.linspace(start_m, end_m, math.ceil((end_m - start_m) / STAGE_M) + 1)[1:]
-            for start_m, end_m in zip(nodes, nodes[1:], strict=False)
+            for start_m, end_m in pairwise(nodes)
         ]
     )
     starts = np.concatenate([[0], ends[:-1]])

@@ -81,6 +81,7 @@ def decode(line: bytes) -> dict[str, Any]:
 
 
 def request_to_json(request: Request, vehicle: Vehicle) -> dict[str, Any]:
+    fields: dict[str, Any]
     if isinstance(request, BrakingRequest):
         events = [event_to_json(event) for event in request.events]
         fields = {"type": "brake", "planner": request.planner, "events": events}

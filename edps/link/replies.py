@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from edps.event import FIRM, MAX_PLAN_STEP_S, Event
+from edps.event import FIRM, MAX_PLAN_STEP_S, Event, distances_m
 from edps.request import CorridorRequest, Reply, Request
 from edps.units import Floats
 
@@ -38,7 +38,7 @@ def event_fault(time_s: Floats, speed: Floats, event: Event) -> str | None:
         "it starts at another speed": abs(speed[0] - event.speed_mps) > SPEED_SLACK_MPS,
         "it misses the target speed": abs(speed[-1] - event.target_speed_mps) > SPEED_SLACK_MPS,
         "it takes another time": abs(time_s[-1] - event.time_s) > TIME_SLACK_S,
-        "it covers another distance": abs(np.trapezoid(speed, time_s) - event.distance_m)
+        "it covers another distance": abs(distances_m(time_s, speed)[-1] - event.distance_m)
         > DISTANCE_SLACK_M,
         "its speed rises": accel.max() > SPEED_SLACK_MPS,
         "it passes the deceleration limit": -accel.min() > event.max_decel_mps2 * LIMIT_SLACK,
@@ -50,7 +50,7 @@ def event_fault(time_s: Floats, speed: Floats, event: Event) -> str | None:
 def _corridor_fault(time_s: Floats, speed: Floats, request: CorridorRequest) -> str | None:
     if abs(speed[0] - request.speed_mps) > SPEED_SLACK_MPS:
         return "it starts at another speed"
-    if time_s[-1] > MAX_CORRIDOR_S or abs(np.trapezoid(speed, time_s) - request.length_m) > 1:
+    if time_s[-1] > MAX_CORRIDOR_S or abs(distances_m(time_s, speed)[-1] - request.length_m) > 1:
         return "it covers another distance, or takes over a day"
     if (abs(np.diff(speed)) > FIRM.max_decel_mps2 * np.diff(time_s) + SPEED_SLACK_MPS).any():
         return "it passes the limit on changes of speed"

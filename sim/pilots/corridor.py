@@ -25,6 +25,7 @@ QUICK_LEAD_STEPS, QUICK_VIEW_M, LONGEST_VIEW_M = 30, 1200.0, 15_000.0
 REPLAN_SHARE, LEAST_REPLAN_M = 0.1, 30.0  # of the view, newly seen
 DRIVER_REPLAN_STEPS = 100  # a driver follows no plan, so it goes stale quickly
 ADRIFT_M = 2.0
+COASTING_BAND_MPS2 = 0.04  # tracking errors this small are not worth touching a pedal for
 BRAKING_MPS2 = 0.15  # beyond coasting: in `assist`, a plan that soon asks for this engages
 
 
@@ -72,6 +73,9 @@ class CorridorPilot(Pilot):
             return None
         if self.planned_speed_mps == 0:
             return min(accel, -0.1) if car.speed_mps else HOLD_MPS2
+        coasting = -car.load_n / car.vehicle.effective_mass_kg
+        if abs(accel - coasting) < COASTING_BAND_MPS2 and car.speed_mps > 1:
+            accel = coasting
         return self._ease(min(accel, CRUISE_ACCEL_MPS2), CRUISE_JERK_MPS3)
 
     def keep_planning(self, step: int, may_act: bool = False) -> None:

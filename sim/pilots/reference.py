@@ -75,7 +75,7 @@ class Reference:
         """The moving average over `window_s`, which keeps distances and rounds off corners."""
         half, step_s = 6, window_s / 12
         steps = max(int((self.end.time_s - from_s) / step_s) + half, 1)
-        times = from_s + np.arange(-half, steps + half + 1) * step_s
+        times = from_s + np.arange(-half, steps + half + 1, dtype=np.float64) * step_s
         point = np.maximum(np.searchsorted(self._times, times, side="right") - 1, 0)
         knots = (self._times, self._places, self._speeds, self._accels)
         knot_s, place_m, speed, accel = (np.array(values)[point] for values in knots)

@@ -95,14 +95,13 @@ def plan(
         save_plan_plot(plot, solved[0][0], solved[0][1][0], car, planner)
     if as_json:
         found = [plan_to_json(one) | {"solve_ms": round(taken_ms, 3)} for one, taken_ms in timed]
-        print(json.dumps(found if events else found[0]))
+        print(json.dumps(found))
         return
     for number, (one, taken_ms) in enumerate(timed, 1):
         print(f"{number:3}  " * bool(events) + _describe(one, taken_ms))
     if not events and not timed[0][0].feasible and max_decel is max_jerk is None:
-        print(
-            f"The firm limits are --max-decel {FIRM.max_decel_mps2:g} --max-jerk {FIRM.max_jerk_mps3:g}."
-        )
+        flags = f"--max-decel {FIRM.max_decel_mps2:g} --max-jerk {FIRM.max_jerk_mps3:g}"
+        print(f"For the firm limits, add {flags}.")
 
 
 def _describe(one: "Plan", taken_ms: float) -> str:
