@@ -8,6 +8,7 @@ from sim.pilots.advice import NO_BAND
 from sim.pilots.base import Log, Pilot
 from sim.pilots.braking import BrakingPilot
 from sim.pilots.corridor import CorridorPilot
+from sim.pilots.corridor_assist import AssistingCorridorPilot
 from sim.planning import PlanSource
 from sim.route import Route
 from sim.sample import STEP_S
@@ -26,7 +27,8 @@ class Automation:
         self.state = handover.initial_state(settings.mode)
         self._adviser: CorridorPilot | None = None
         if settings.planner == "corridor" or settings.advice:
-            self._adviser = CorridorPilot(route, car, settings, plans, log)
+            kind = CorridorPilot if self._auto else AssistingCorridorPilot
+            self._adviser = kind(route, car, settings, plans, log)
         self.pilot: Pilot = (
             self._adviser
             if self._adviser and settings.planner == "corridor"

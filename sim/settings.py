@@ -1,9 +1,9 @@
 """The choices that shape a drive."""
 
-import math
 from dataclasses import dataclass
 
 from edps.errors import InputError
+from edps.files.ranges import require_range
 from edps.link.address import split_address
 
 MODES = ("manual", "assist", "auto")
@@ -34,15 +34,10 @@ class Settings:
                 raise InputError(
                     f"Unknown {name} {getattr(self, name)!r}. Choose from: {', '.join(known)}."
                 )
-        _check_range("The preview", self.preview_m, 1, MAX_PREVIEW_M, "m")
-        _check_range("The sight distance", self.sight_m, 20, 1000, "m")
-        _check_range("The price of time", self.time_price_kw, 0, 1000, "kW")
+        require_range("The preview", self.preview_m, 1, MAX_PREVIEW_M, "m")
+        require_range("The sight distance", self.sight_m, 20, 1000, "m")
+        require_range("The price of time", self.time_price_kw, 0, 1000, "kW")
         if self.planner_at is not None:
             split_address(self.planner_at)
         if self.max_time_s is not None:
-            _check_range("The time limit", self.max_time_s, 0.01, 1e6, "s")
-
-
-def _check_range(what: str, value: float, low: float, high: float, unit: str) -> None:
-    if not (math.isfinite(value) and low <= value <= high):
-        raise InputError(f"{what} is {value:g} {unit}. Give {low:g} to {high:,.0f} {unit}.")
+            require_range("The time limit", self.max_time_s, 0.01, 1e6, "s")

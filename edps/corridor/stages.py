@@ -14,6 +14,7 @@ from edps.road import STOP_SHORT_M, Signal
 STAGE_M, SHORTEST_M = 20.0, 6.0
 # The ride is the plan averaged over this time, which bounds its jerk.
 SMOOTHING_S = 1.5
+PAD_S = 0.7 * SMOOTHING_S  # half of it, and some room for tracking
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ def cut_stages(request: CorridorRequest) -> list[Stage]:
     # Averaging delays braking and brings acceleration forward, so slow zones are stretched.
     zones = [
         (
-            zone.start_m - (pad_m := zone.speed_mps * SMOOTHING_S / 2),
+            zone.start_m - (pad_m := zone.speed_mps * PAD_S),
             zone.end_m + pad_m,
             zone.speed_mps,
         )

@@ -40,9 +40,16 @@ class _Asked:
 
 class BrakingPilot(Pilot):
     def __init__(
-        self, route: Route, car: Car, settings: Settings, plans: PlanSource, log: Log
+        self,
+        route: Route,
+        car: Car,
+        settings: Settings,
+        plans: PlanSource,
+        log: Log,
+        only_from_mps2: float = 0.0,
     ) -> None:
         super().__init__(route, car, settings, plans, log)
+        self._only_from_mps2 = only_from_mps2  # above zero, it only backs another pilot up
         self._envelope = envelope_of(car.vehicle)
         self._asked: _Asked | None = None
         self._hold_until_s = 0.0
@@ -92,9 +99,11 @@ class BrakingPilot(Pilot):
         lead_steps, start = self._lead_in(step)
         view = view.beyond(start.distance_m)
         steady = abs(car.accel_mps2) < demands.STEADY_MPS2 and not self.reference
-        self._read_table(start, view, steady)
+        if not self._only_from_mps2:
+            self._read_table(start, view, steady)
         for _ in range(len(view.signals) + 1):
             due = demands.due_demands(start, self._free_accel(), view, self._waits, steady)
+            due = [demand for demand in due if demand.decel_mps2 >= self._only_from_mps2]
             if not self._meet(due, step, lead_steps, start, view):
                 return
 

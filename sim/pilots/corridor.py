@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from edps.corridor.search import CRAWL_MPS, EASY_DECEL_MPS2
-from edps.corridor.stages import SMOOTHING_S
+from edps.corridor.stages import PAD_S, SMOOTHING_S
 from edps.request import CorridorRequest
 from edps.road import Zone
 from sim.car import Car
@@ -24,7 +24,7 @@ from sim.settings import Settings
 QUICK_LEAD_STEPS, QUICK_VIEW_M, LONGEST_VIEW_M = 30, 1200.0, 15_000.0
 REPLAN_SHARE, LEAST_REPLAN_M = 0.1, 30.0  # of the view, newly seen
 DRIVER_REPLAN_STEPS = 100  # a driver follows no plan, so it goes stale quickly
-ADRIFT_M = 2.0
+ADRIFT_M, ZONE_SLACK_MPS = 2.0, 0.2
 COASTING_BAND_MPS2 = 0.04  # tracking errors this small are not worth touching a pedal for
 BRAKING_MPS2 = 0.15  # beyond coasting: in `assist`, a plan that soon asks for this engages
 
@@ -138,6 +138,9 @@ class CorridorPilot(Pilot):
             return
         start = Motion(start_s, start_m, speed if speed > 1e-3 else 0.0)
         view = look_ahead(self.route, start_m, end_m - start_m)
+        # A slow zone that the plan has just left is one that the smoothed ride is still in.
+        zones = self.route.zones_between(start_m - speed * PAD_S, end_m)
+        view = View(view.signals, zones)
         self._ticket = self._plans.ask(self._request(start, accel, view, end_m))
         self._asked = _Asked(step + lead_steps, start, before, end_m)
 
@@ -155,8 +158,10 @@ class CorridorPilot(Pilot):
             zones=tuple(
                 Zone(
                     max(zone.start_m - origin_m, 0.0),
-                    min(zone.end_m, end_m) - origin_m,
-                    min(zone.speed_mps * 0.99, self._sighted_mps),
+                    max(min(zone.end_m, end_m) - origin_m, 0.0),
+                    min(
+                        zone.speed_mps - min(ZONE_SLACK_MPS, zone.speed_mps / 2), self._sighted_mps
+                    ),
                     zone.kind,
                 )
                 for zone in view.zones

@@ -2,6 +2,7 @@
 
 import importlib
 import importlib.util
+import io
 import sys
 
 import typer
@@ -43,8 +44,29 @@ def build_app() -> typer.Typer:
 
 
 def main() -> None:
+    # A Korean name must not crash a command whose output goes to a Western code page.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
     try:
         build_app()(prog_name="edps-drive")
-    except InputError as error:
+    except (InputError, OSError) as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)
+    except Exception as error:
+        print(f"Error: EDPS Drive failed with {error!r}. {_keep_traceback()}", file=sys.stderr)
+        sys.exit(1)
+
+
+def _keep_traceback() -> str:
+    """Users get a sentence; the details go to a file, for a bug report."""
+    import tempfile
+    import traceback
+
+    try:
+        with tempfile.NamedTemporaryFile(
+            "w", encoding="utf-8", prefix="edps-drive-", suffix=".txt", delete=False
+        ) as report:
+            traceback.print_exc(file=report)
+    except OSError:
+        return "This is a fault in the program."
+    return f"This is a fault in the program. Please report it with the file {report.name}"

@@ -1,0 +1,135 @@
+"""Small routes, scripted drivers, and the rules that every automated drive must keep."""
+
+import random
+from dataclasses import dataclass
+
+import numpy as np
+
+from edps.vehicle_file import load_vehicle
+from sim.drive import Drive
+from sim.route_file import route_from_table
+from sim.sample import Controls, Sample
+from sim.settings import Settings
+from sim.trip import run_trip
+
+IONIQ, BOLT = load_vehicle("ioniq-phev"), load_vehicle("bolt-ev")
+
+
+def light(position_m, red_at_s, red_s=10.0, green_s=60.0, yellow_s=3.0):
+    """A signal that turns red at a given time."""
+    offset_s = (green_s + yellow_s - red_at_s) % (green_s + yellow_s + red_s)
+    return {
+        "position_m": position_m,
+        "offset_s": offset_s,
+        "green_s": green_s,
+        "yellow_s": yellow_s,
+        "red_s": red_s,
+    }
+
+
+def turn(position_m, speed_kph=25.0, length_m=30.0):
+    return {
+        "position_m": position_m,
+        "length_m": length_m,
+        "radius_m": 20.0,
+        "speed_kph": speed_kph,
+    }
+
+
+def road(length_m=600.0, limit_kph=90.0, percent=None, **tables):
+    table = {"format": 1, "name": "test", "length_m": length_m, "speed_limit_kph": limit_kph}
+    if percent is not None:
+        table["grade"] = {"distance_m": [0.0, length_m], "percent": [percent, percent]}
+    return route_from_table(table | tables, "test")
+
+
+def random_road(seed, length_m=1200.0):
+    """Close signals, odd cycles, turns, limits and steep slopes."""
+    chance = random.Random(seed)
+    signals, turns, limits = [], [], []
+    place = chance.uniform(5, 300)
+    while place < length_m - 10:
+        green, yellow = chance.choice([3, 4, 8, 12, 45]), chance.choice([0, 3, 3, 5])
+        signals.append(
+            light(place, chance.uniform(0, 90), chance.choice([2, 10, 20]), green, yellow)
+        )
+        place += chance.choice([chance.uniform(8, 60), chance.uniform(60, 400)])
+    place = chance.uniform(50, 1500)
+    while place < length_m - 70:
+        turns.append(turn(place, chance.uniform(12, 60), chance.uniform(10, 60)))
+        place += chance.uniform(65, 800)
+    place = chance.uniform(50, 2500)
+    while place < length_m - 10:
+        limits.append({"position_m": place, "speed_kph": chance.choice([30.0, 50.0, 70.0, 90.0])})
+        place += chance.uniform(30, 800)
+    places = [float(place) for place in range(0, int(length_m) + 1, 100)]
+    steepest = chance.choice([0, 6, 15])
+    grade = {"distance_m": places, "percent": [chance.uniform(-steepest, steepest) for _ in places]}
+    return road(length_m, signals=signals, turns=turns, limits=limits, grade=grade)
+
+
+class Script:
+    """A driver whose controls are a function of the last sample."""
+
+    def __init__(self, controls):
+        self.controls = controls
+
+
+def holds(throttle):
+    return Script(lambda sample: Controls(throttle=throttle))
+
+
+class Fidget:
+    """Random accelerator, lifted at times, that never presses far enough to override."""
+
+    def __init__(self, seed):
+        self._chance, self._wanted, self._lowest = random.Random(seed), 0.6, 1.0
+
+    def controls(self, sample):
+        if self._chance.random() < 0.01:
+            self._wanted = self._chance.choice([0.0, 1.0, self._chance.random()])
+        self._lowest = min(self._lowest, sample.throttle) if sample.control == "planner" else 1.0
+        return Controls(throttle=min(self._wanted, self._lowest + 0.2, sample.throttle + 0.05))
+
+
+@dataclass
+class Trip:
+    drive: Drive
+    samples: list
+    log: list
+
+    def __getitem__(self, column):
+        index = Sample._fields.index(column)
+        return np.array([sample[index] for sample in self.samples])
+
+    def events(self, kind):
+        return [event for event in self.log if event["type"] == kind]
+
+    def crossing_margins_s(self):
+        """How far inside green and yellow each line was crossed."""
+        margins = []
+        for signal, event in zip(self.drive.route.signals, self.events("crossing"), strict=False):
+            into_s = signal.into_cycle_s(event["time_s"])
+            margins.append(min(into_s, signal.green_s + signal.yellow_s - into_s))
+        return margins
+
+    def stop_gaps_m(self):
+        speed = self["speed_mps"]
+        return self["signal_distance_m"][1:][(speed[1:] == 0) & (speed[:-1] > 0)]
+
+    def overspeed_mps(self):
+        zone_at = self.drive.route.zone_at
+        return max(s.speed_mps - zone_at(s.distance_m).speed_mps for s in self.samples)
+
+    def assert_safe(self):
+        assert self.drive.ended == "finish"
+        assert min(self.crossing_margins_s(), default=1) >= 0.49
+        assert self.overspeed_mps() < 0.1
+        assert self["accel_mps2"].min() >= -5
+        assert not self.events("takeover_request")
+
+
+def drive(route, driver=None, vehicle=IONIQ, plans=None, **settings):
+    settings = {"mode": "assist" if driver else "auto", "lane_keeping": True} | settings
+    one = Drive(route, vehicle, Settings(**settings), plans)
+    return Trip(one, list(run_trip(one, driver)), one.take_events())
