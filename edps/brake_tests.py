@@ -9,6 +9,7 @@ from edps.errors import InputError
 from edps.files.columns import METRES_PER_SECOND, SECONDS, Column
 from edps.files.notes import note
 from edps.files.table import read_table
+from edps.files.text import tidy
 from edps.units import KPH, Floats
 
 MAX_TESTS = 10_000
@@ -40,7 +41,7 @@ def read_brake_tests(path: Path) -> dict[str, tuple[Floats, Floats]]:
         speed_mps > MAX_SPEED_KPH * KPH, SPEED, f"is over {MAX_SPEED_KPH} km/h. Check the unit."
     )
     if sheet.has(TEST):
-        names = sheet.texts(TEST)
+        names = _one_spelling_each(sheet.texts(TEST))
         if not names[0]:
             raise sheet.refusal(0, TEST, "is empty. Name the first test.")
     elif misspelt := sheet.header.lookalike(TEST):
@@ -58,7 +59,8 @@ def read_brake_tests(path: Path) -> dict[str, tuple[Floats, Floats]]:
     tests = {}
     for name, rows in rows_by_name.items():
         if len(rows) < 2:
-            raise sheet.refusal(rows[0], TIME, "is its test's only time. Give two rows or more.")
+            column = TEST if sheet.has(TEST) else TIME
+            raise sheet.refusal(rows[0], column, "is its test's only row. Check it, or add more.")
         if (backwards := np.diff(time_s[rows]) <= 0).any():
             raise sheet.refusal(
                 rows[int(backwards.argmax()) + 1],
@@ -70,3 +72,10 @@ def read_brake_tests(path: Path) -> dict[str, tuple[Floats, Floats]]:
     for assumed in sheet.notes:
         note(f"{path}: {assumed}")
     return tests
+
+
+def _one_spelling_each(names: list[str]) -> list[str]:
+    """`Soft` and `soft` are one test."""
+    first: dict[str, str] = {}
+    spelling = {n: first.setdefault(tidy(n).casefold(), tidy(n)) for n in dict.fromkeys(names)}
+    return [spelling[name] for name in names]

@@ -21,6 +21,7 @@ IMPORTED_SUFFIXES = (".gpx", ".csv", ".tsv")
 MAX_LENGTH_M = 1_000_000
 MAX_SIGNALS = 10_000
 MAX_ZONES = 50_000  # turns, and as many limits
+MAX_BLOCKS = {"signals": MAX_SIGNALS, "turns": MAX_ZONES, "limits": MAX_ZONES}
 MAX_POINTS = 250_000
 MAX_GRADE_PERCENT = 100
 MAX_PHASE_S = 3600
@@ -160,7 +161,7 @@ def load_route(name_or_file: str | Path = DEFAULT_ROUTE) -> Route:
     path = library.find(name_or_file, BUNDLED)
     if path.suffix.lower() in IMPORTED_SUFFIXES:
         raise InputError(f"{path}: this is not a route file yet. Make one with `route import`.")
-    table = read_toml(path)
+    table = read_toml(path, MAX_BLOCKS)
     if "mass_kg" in table and "length_m" not in table:
         raise InputError(f"{path}: this is a vehicle, not a route. Give it as the vehicle.")
     return route_from_table(table, str(path))

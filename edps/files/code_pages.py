@@ -58,7 +58,9 @@ def _guess(sample: bytes) -> str | None:
         return "cp932"
     from charset_normalizer import from_bytes
 
-    best = from_bytes(sample, cp_isolation=list(CODE_PAGES)).best()
+    other_script = re.search(rb"[\x80-\xff]{5}", sample)
+    pages = [page for page, name in CODE_PAGES.items() if not (other_script and "European" in name)]
+    best = from_bytes(sample, cp_isolation=pages).best()
     return best.encoding if best and best.encoding in CODE_PAGES else "cp1252"
 
 

@@ -13,6 +13,7 @@ from edps.files.text import quoted
 
 SEPARATORS = ",;\t| "
 MAX_TITLE_LINES = 200
+MAX_LOOKALIKES = 200
 MAX_HEADER_CHARACTERS = 20_000
 
 
@@ -42,7 +43,7 @@ class Header:
 
     def lookalike(self, column: Column) -> InputError | None:
         """An error if an unread heading seems meant for `column`, which was not found."""
-        for title in self.unread:
+        for title in self.unread[:MAX_LOOKALIKES]:
             name = re.split(r"[(\[]|[_ ](?=[^_ ]*$)", title, maxsplit=1)[0]
             if column.units and column.spellings.get(plain(name)) == "":
                 problem = f"has an unknown unit. Use one of: {column.units.usual}."

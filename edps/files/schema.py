@@ -3,15 +3,19 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Annotated, Any, TypeVar, get_args
 
-from pydantic import BaseModel, ConfigDict, StringConstraints, ValidationError
+from pydantic import AfterValidator, BaseModel, ConfigDict, StringConstraints, ValidationError
 
 from edps.errors import InputError
 from edps.files.places import Place, describe, line_in_toml
-from edps.files.text import quoted
+from edps.files.text import quoted, tidy
 
 MAX_PROBLEMS_SHOWN = 5
 
-Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]
+Name = Annotated[
+    str,
+    StringConstraints(strip_whitespace=True, min_length=1, max_length=200),
+    AfterValidator(tidy),
+]
 
 _BOUNDS = {"gt": "more than", "ge": "at least", "lt": "less than", "le": "at most"}
 _KINDS = {
@@ -142,7 +146,9 @@ def _explain(error: Mapping[str, Any]) -> str:
         things = "characters" if isinstance(value, str) else "items"
         return f"has {len(value):,} {things}, over the limit of {context['max_length']:,}"
     if kind in ("too_short", "string_too_short"):
-        return f"is too short. Give at least {context['min_length']}"
+        things = "character" if isinstance(value, str) else "value"
+        least = context["min_length"]
+        return f"is too short. Give at least {least} {things}{'s' * (least > 1)}"
     shown = quoted(value) if isinstance(value, str) else quoted(value, 30)[1:-1]
     for bound, words in _BOUNDS.items():
         if bound in context:

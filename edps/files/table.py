@@ -24,6 +24,7 @@ BYTES_PER_ROW = 25  # the limit on rows follows the limit on size: two million i
 MISSING = frozenset({"", "-", "na", "n/a", "#n/a", "null", "none"})
 CELLS_FOR_EVIDENCE = 2000
 MAX_FOOTER_ROWS = 10
+LARGEST = 1e15
 TOTALS = frozenset(
     {"total", "totals", "grandtotal", "sum", "summe", "average", "mean", "합계", "평균"}
 )
@@ -75,7 +76,7 @@ class Sheet:
         else:
             with np.errstate(over="ignore"):
                 values *= self._factor(column)
-        self.refuse_any(np.isinf(values), column, "is too large. Correct it.")
+        self.refuse_any(abs(values) > LARGEST, column, "is too large. Correct it.")
         return values
 
     def _plain_numbers(self, column: Column) -> Floats | None:
@@ -190,16 +191,17 @@ def parse_table(
 
 
 def _rows(text: str, header: Header) -> Iterator[tuple[int, list[str]]]:
-    """Rows of data with their lines, each as wide as the header."""
+    """Rows of data with their lines, each wide enough for the columns found."""
     body = "".join(text.split("\n", header.last_line)[header.last_line :])
     if header.separator == " ":
         body = "\n".join(" ".join(line.split()) for line in body.split("\n"))
     reader = csv.reader(io.StringIO(body), delimiter=header.separator, skipinitialspace=True)
     width, next_line = len(header.titles), header.last_line + 1
+    needed = max(header.places.values()) + 1
     try:
         for row in reader:
             line, next_line = next_line, header.last_line + reader.line_num + 1
-            content = "".join(row).strip()
+            content = "".join(row).strip().lstrip("-=")  # a ruled line is no row
             if not content or header.is_repeated_by(row) or _is_comment(content, row):
                 continue
             if next_line - line > 1 and any(c.count(header.separator) >= width - 1 for c in row):
@@ -210,7 +212,7 @@ def _rows(text: str, header: Header) -> Iterator[tuple[int, list[str]]]:
                         f"{header.path}, line {line}: more cells than the {width} headings. If "
                         "numbers hold commas, save the table with semicolons or tabs between cells."
                     )
-                row += [""] * (width - len(row))
+                row += [""] * (needed - len(row))
             yield line, row
     except csv.Error:
         raise InputError(

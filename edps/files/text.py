@@ -3,6 +3,7 @@
 import codecs
 import re
 import stat
+import unicodedata
 from pathlib import Path
 
 from edps.errors import InputError
@@ -41,6 +42,11 @@ def read_text(path: Path, max_bytes: int = MAX_FILE_BYTES) -> str:
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text
+
+
+def tidy(name: str) -> str:
+    """A name on one line, the same whether it was typed, pasted or saved on a Mac."""
+    return re.sub(r"[\s\x00-\x1f\x7f-\x9f]+", " ", unicodedata.normalize("NFC", name)).strip()
 
 
 def quoted(value: object, most: int = 60) -> str:

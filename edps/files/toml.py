@@ -34,8 +34,12 @@ class Document(dict[str, Any]):
     text = ""
 
 
-def read_toml(path: Path) -> dict[str, Any]:
+def read_toml(path: Path, most_blocks: Mapping[str, int] | None = None) -> dict[str, Any]:
+    """`most_blocks` limits `[[blocks]]` by name, and is checked before the far slower parsing."""
     text = read_text(path, MAX_TOML_BYTES)
+    for name, most in (most_blocks or {}).items():
+        if (count := text.count(f"\n[[{name}]]")) > most:
+            raise InputError(f"{path}: {count:,} {name}, over the limit of {most:,}. Keep fewer.")
     if not text.isascii():
         text = _mend_pasted_spaces(text)
     try:

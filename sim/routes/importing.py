@@ -2,7 +2,6 @@
 
 import math
 import re
-import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
@@ -12,7 +11,7 @@ from edps.errors import InputError
 from edps.files import library
 from edps.files.ranges import require_range
 from edps.files.table import Sheet
-from edps.files.text import read_text
+from edps.files.text import read_text, tidy
 from edps.files.toml import read_toml, toml_text
 from sim import route_file
 from sim.route import Route
@@ -71,7 +70,7 @@ def import_file(path: Path) -> Imported:
         made = convert_route(path)
         saved = library.add(path.stem, made.text, route_file.BUNDLED)
         return Imported("route", saved.stem, made.notes, saved)
-    table = read_toml(path)
+    table = read_toml(path, route_file.MAX_BLOCKS)
     kind: Literal["route", "vehicle"]
     if table.keys() & {"length_m", "speed_limit_kph", "signals"}:
         kind, bundled = "route", route_file.BUNDLED
@@ -93,7 +92,7 @@ def convert_route(path: Path, options: ImportOptions | None = None) -> Conversio
     options = options or ImportOptions()
     notes: list[str] = []
     road = _read_road(path, options, notes)
-    name = unicodedata.normalize("NFC", path.stem).encode("utf-8", "replace").decode().strip()
+    name = tidy(path.stem.encode("utf-8", "replace").decode())  # a file's name need not be Unicode
     table = {"format": 1, "name": name[:200] or "unnamed"} | road.table
     if options.name:
         table["name"] = options.name

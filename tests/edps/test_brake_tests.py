@@ -28,6 +28,10 @@ def test_tests_are_told_apart(read, text):
     assert read(text) == {"1": [0, 9.5, 20, 0], "2": [0, 4, 20, 5]}
 
 
+def test_case_and_spacing_do_not_split_a_test(read):
+    assert list(read("test,t,mps\nDry road,0,20\ndry\xa0 Road ,9,0\n")) == ["Dry road"]
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
@@ -36,7 +40,7 @@ def test_tests_are_told_apart(read, text):
         ("time_s,speed_mps\n0,20\n2,10\n1,5\n3,0", "line 4.*not later"),
         ("test,time_s,speed_mps\na,0,140\na,1,10", "line 2.*Check the unit"),
         ("test,time_s,speed_mps\na,0,20\na,1,-5", "line 3.*negative"),
-        ("test,time_s,speed_mps\na,0,20\na,1,5\nb,0,20", "line 4.*only time"),
+        ("test,time_s,speed_mps\na,0,20\na,1,5\nb,0,20", "line 4.*only row"),
     ],
 )
 def test_faults_are_refused_by_line(read, text, message):

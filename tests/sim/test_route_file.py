@@ -88,6 +88,8 @@ def test_a_fault_is_refused_by_line_and_name(load, old, new, message):
 
 
 def test_too_many_signals_are_refused(load):
+    with pytest.raises(InputError, match="10,001 signals, over the limit of 10,000"):
+        load(ROUTE + "[[signals]]\n" * (MAX_SIGNALS - 1))
     table = load(ROUTE).table
     with pytest.raises(InputError, match="signals: has 10,001 items, over the limit of 10,000"):
         route_from_table(table | {"signals": table["signals"][:1] * (MAX_SIGNALS + 1)}, "r")

@@ -35,6 +35,7 @@ SAME_TABLE = {
     "units in cells": "distance,speed\n0 m,9 km/h\n1.25 km,-10m/s\n",
     "Korean": "거리(m),speed_mps\n0,2.5\n1250,-10\n",
     "titles": "Distance, speed\nRun 4; dry\n,,\n\ndistance_m,speed_mps\n\n0,2.5\n,\n1250,-10\n",
+    "a ruled line": "distance_m|speed_mps\n---|---\n0|2.5\n1250|-10\n",
     "margins": ",distance_m,speed_mps,,\n,0,2.5,,\n,1250,-10,,\n,,,,\n",
     "notes over lines": 'distance_m,speed_mps,note\n0,2.5,"wet\nroad"\n1250,-10,5" kerb\n',
     "joined files": "distance_m,speed_mps\n0,2.5\n# more\ndistance_m,speed_mps\n1250,-10\n",

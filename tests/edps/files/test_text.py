@@ -37,6 +37,7 @@ def test_unicode_reads_alike(saved, encoding, ending, caplog):
         ("Äänekoski", "cp1252"),
         ("Côte d\u2019Azur, 5° \u2013 créée", "cp1252"),
         ("表参道ルート", "cp932"),
+        ("Улица Мира", "cp1251"),
         ("Ленинградский проспект, перекрёсток", "cp1251"),
     ],
 )
