@@ -26,6 +26,7 @@ SPEED = Column(
     ("speed", "velocity", "v", "vehicle speed", "속도"),
     METRES_PER_SECOND,
     unit_headings=("mps", "m/s", "kph", "km/h", "mph"),
+    largest=MAX_SPEED_KPH * KPH,
 )
 
 

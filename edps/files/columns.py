@@ -73,6 +73,7 @@ class Column:
     units: Units | None = None
     assumed_unit: str | None = None
     unit_headings: tuple[str, ...] = field(default=(), kw_only=True)  # units that name it alone
+    largest: float = field(default=math.inf, kw_only=True)  # tells 37.566 from 37,566
 
     @cached_property
     def spellings(self) -> dict[str, str]:

@@ -25,10 +25,12 @@ class Spelling:
     by_mark: dict[str, float]
     unit: str = ""
 
-    @property
-    def shown_mark(self) -> str | None:
-        """The decimal mark that this cell proves."""
-        return next(iter(self.by_mark)) if len(self.by_mark) == 1 else None
+    def shown_mark(self, largest: float) -> str | None:
+        """The decimal mark that this cell proves, if no value can be over `largest`."""
+        marks = list(self.by_mark)
+        if len(marks) > 1:
+            marks = [mark for mark in marks if abs(self.by_mark[mark]) <= largest]
+        return marks[0] if len(marks) == 1 else None
 
     @property
     def is_ambiguous(self) -> bool:

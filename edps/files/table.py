@@ -128,11 +128,16 @@ class Sheet:
     def _marks(self, column: Column) -> set[str]:
         """The decimal marks shown by the column, or else by the table or its separator."""
         for columns in ([column], list(self.cells)):
-            cells = (cell for each in columns for cell in _spread(self.cells[each]))
-            spellings = (spell_out(cell.strip()) for cell in cells if "," in cell or "." in cell)
-            if marks := {mark for each in spellings if each and (mark := each.shown_mark)}:
+            if marks := {mark for each in columns for mark in self._shown_marks(each)}:
                 return marks
         return {"."} if self.header.separator == "," else set()
+
+    def _shown_marks(self, column: Column) -> set[str]:
+        factors = column.units.factors if column.units else {}
+        largest = column.largest / abs(factors.get(self.header.units[column], 1))
+        cells = (cell for cell in _spread(self.cells[column]) if "," in cell or "." in cell)
+        spellings = (spell_out(cell.strip()) for cell in cells)
+        return {mark for each in spellings if each and (mark := each.shown_mark(largest))}
 
     def _cell_factor(self, row: int, column: Column, written: str) -> float:
         if not written:

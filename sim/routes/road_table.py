@@ -29,6 +29,7 @@ ELEVATION = Column(
     ("elevation", "elev", "ele", "altitude", "alt", "height", "z", "고도", "표고", "높이"),
     METRES,
     "m",
+    largest=HIGHEST_M,
 )
 GRADE = Column(
     "grade_percent",
@@ -36,12 +37,15 @@ GRADE = Column(
     Units.of({"% percent pct pc": 1.0, "‰ permille": 0.1, "fraction ratio m/m": 100.0}),
     "%",
     unit_headings=("percent",),
+    largest=MAX_GRADE_PERCENT,
 )
 ANGLE = Column(
     "slope_deg", _GRADE_NAMES, Units.of({"deg ° degree degrees": math.pi / 180, "rad radians": 1.0})
 )
-LATITUDE = Column("latitude", ("latitude", "lat", "위도"), NORTH, "deg")
-LONGITUDE = Column("longitude", ("longitude", "lon", "long", "lng", "경도"), EAST, "deg")
+LATITUDE = Column("latitude", ("latitude", "lat", "위도"), NORTH, "deg", largest=360)
+LONGITUDE = Column(
+    "longitude", ("longitude", "lon", "long", "lng", "경도"), EAST, "deg", largest=360
+)
 
 FRACTIONS_BELOW = 0.5
 STEP_CHANGE_M = 0.001

@@ -22,7 +22,7 @@ AS_NEAR_M = 5.0
 
 def _duration(*names: str) -> Column:
     spelt = (f"{name} {word}" for name in names for word in ("", "time", "duration", "phase"))
-    return Column(f"{names[0]}_s", tuple(spelt), SECONDS, "s")
+    return Column(f"{names[0]}_s", tuple(spelt), SECONDS, "s", largest=MAX_PHASE_S)
 
 
 POSITION = Column("position_m", (*DISTANCE_NAMES, "stop line"), METRES, "m")

@@ -16,6 +16,8 @@ TIMING = "offset_s,green_s,yellow_s,red_s"
         "distance_m,elevation_m\n0,10\n762,48.1\n762,48.1\n1000,\n1524,86.2\n",
         "Survey\n\nDistance (km);Altitude (m)\n0;10\n0,762;48,1\n1,524;86,2\n",
         "Distance [ft]\tElevation [ft]\n1000\t0\n6000\t250\n",
+        "distance_m\televation_m\n0\t100.000\n1524\t176.200\n",
+        "distance_m;elevation_m\n0;1.000\n1524;1.076,2\n",
         "distance,grade\n0,5%\n1524,5%\n",
         "distance_m,slope_deg\n0,2.8624\n1524,2.8624\n",
         "distance_m,Gradient (‰)\n0,50\n1524,50\n",
@@ -47,6 +49,7 @@ def test_a_table_of_coordinates_imports_as_the_same_gpx_does(convert, degrees, p
     [
         ("distance_m,elevation_m\n0,1\n200,2\n100,3\n", "line 4, column 'distance_m'.*Sort"),
         ("distance_m,elevation_m\n0,1\n200,NaN\n300,3\n", "line 3, column 'elevation_m': 'NaN'"),
+        ("distance_m;elevation_m\n0;1.200\n900;1.250\n", "line 2.*could be 1.2 or 1200"),
         ("distance,grade\n0,0.05\n200,0.02\n", "'grade' does not say its unit"),
         ("distance_mi,elevation\n0,500\n2,600\n", "'elevation' does not say its unit"),
         ("distance,elevation\n0,5\n2.4,6\n", "2.4 m long.*unit"),
