@@ -15,6 +15,7 @@ TEST_SPEED_MPS = 140 / 3.6  # the paper's brake tests start here
 MODEL_TESTS = 10
 MIN_SPEED_GAP_MPS = 2.0  # the paper fits only pairs of speeds further apart than this
 FIT_SPEEDS = 40
+SPEED_NOISE_MPS = 0.25
 LEAST_COASTING_MPS2 = 0.02  # a car with no road load would coast for ever
 
 BrakeTest = tuple[Floats, Floats]  # time_s, speed_mps
@@ -108,8 +109,10 @@ def _terms(from_mps: Floats, to_mps: Floats) -> Floats:
 
 def _slowing(name: str, time_s: Floats, speed_mps: Floats) -> BrakeTest:
     """When each new lowest speed was first reached, by rising speed: noise cannot undo that."""
-    last_peak = np.flatnonzero(speed_mps == speed_mps.max())[-1]  # a run-up may come first
-    time_s, speed_mps = time_s[last_peak:], speed_mps[last_peak:]
+    # Leave out a run-up and a standstill, where noise would decide when a speed was reached.
+    start = np.flatnonzero(speed_mps >= speed_mps.max() - SPEED_NOISE_MPS)[-1]
+    end = start + np.argmax(speed_mps[start:] <= speed_mps[start:].min() + SPEED_NOISE_MPS)
+    time_s, speed_mps = time_s[start : end + 1], speed_mps[start : end + 1]
     speeds, first = np.unique(np.minimum.accumulate(speed_mps), return_index=True)
     if np.ptp(speeds) <= MIN_SPEED_GAP_MPS:
         raise InputError(f"Brake test {name!r} slows by under {MIN_SPEED_GAP_MPS:g} m/s.")

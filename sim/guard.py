@@ -26,11 +26,12 @@ class Margins(NamedTuple):
     brake_mps2: float
     crossing_s: float
     stop_short_m: float
-    overspeed_mps: float
+    overspeed_mps: float = 0.0
+    anywhere_short: bool = False  # any stop before the line will do, if no better can be had
 
 
-USUAL = Margins(MAX_DECEL_MPS2 - 0.2, CROSSING_MARGIN_S + STEP_S, 0.3, 0.0)
-LAST_RESORT = Margins(MAX_DECEL_MPS2, 2 * STEP_S, 0.0, 0.15)
+USUAL = Margins(MAX_DECEL_MPS2 - 0.2, CROSSING_MARGIN_S + STEP_S, 0.3)
+LAST_RESORT = Margins(MAX_DECEL_MPS2, 2 * STEP_S, 0.15, 0.15, anywhere_short=True)
 
 
 class Verdict(NamedTuple):
@@ -49,7 +50,7 @@ EMERGENCIES = {
 def escape(now: Motion, view: View, margins: Margins, accels: tuple[float, ...]) -> float | None:
     """The next acceleration of an escape that keeps one of `accels` until it must brake."""
     time_s, distance_m, speed = now
-    brake, margin_s, short_m, overspeed = margins
+    brake, margin_s, short_m, overspeed, anywhere_short = margins
     caps = [(zone.start_m, zone.speed_mps + overspeed) for zone in view.zones[1:]]
     if any(needed_decel(speed, cap, place_m - distance_m) > brake for place_m, cap in caps):
         return None
@@ -62,7 +63,7 @@ def escape(now: Motion, view: View, margins: Margins, accels: tuple[float, ...])
                 signal.may_cross(at_s, margin_s, margin_s)
                 if at_s < math.inf
                 # Stopping closer to the line than planned is fine only while it may be crossed.
-                else short_m == 0 or signal.may_cross(time_s, margin_s, margin_s)
+                else anywhere_short or signal.may_cross(time_s, margin_s, margin_s)
                 for signal, at_s in zip(view.signals, times, strict=False)
             ):
                 return _next_accel(now, accel, [*caps, (halt_m, 0.0)], brake)
@@ -146,9 +147,11 @@ class Guard:
         car, brake = self._car, self._last_resort.brake_mps2
         if escape(now, View(view.signals, view.zones[:1]), self._last_resort, (0.0,)) is not None:
             return Verdict(-brake, "too_fast", self._next_m)
-        full = (car.vehicle.full_brake_n + car.load_n) / car.vehicle.effective_mass_kg
+        full = (
+            car.vehicle.full_brake_n + car.vehicle.load_n(0, car.slope_rad)
+        ) / car.vehicle.effective_mass_kg
         first = view.signals[0].position_m
-        if escape(now, View(view.signals, view.zones[:1]), Margins(full, 0, 0, 0), ()) is not None:
+        if escape(now, View(view.signals, view.zones[:1]), Margins(full, 0, 0), ()) is not None:
             return Verdict(-full, "full_braking", first)
         return Verdict(0.0, "clearing", first)
 

@@ -11,7 +11,7 @@ from edps.profile import slope_rad
 from edps.request import CorridorRequest
 from edps.road import STOP_SHORT_M, Signal
 
-STAGE_M, SHORTEST_M = 20.0, 6.0
+STAGE_M, SHORTEST_M, SHORTEST_FIRST_M = 20.0, 6.0, 0.5
 # The ride is the plan averaged over this time, which bounds its jerk.
 SMOOTHING_S = 1.5
 PAD_S = 0.7 * SMOOTHING_S  # half of it, and some room for tracking
@@ -42,10 +42,9 @@ def cut_stages(request: CorridorRequest) -> list[Stage]:
     nodes = sorted({0.0, request.length_m, *stops})
     for place_m in (edge for start_m, end_m, _ in zones for edge in (start_m, end_m)):
         after = bisect_left(nodes, place_m)
-        if (
-            0 < after < len(nodes)
-            and min(place_m - nodes[after - 1], nodes[after] - place_m) > SHORTEST_M
-        ):
+        if not 0 < after < len(nodes) or nodes[after] - place_m < SHORTEST_M:
+            continue  # the stage takes the lowest speed of the zones that it touches
+        if place_m - nodes[after - 1] > (SHORTEST_M if after > 1 else SHORTEST_FIRST_M):
             insort(nodes, place_m)
     ends = np.concatenate(
         [

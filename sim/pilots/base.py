@@ -15,6 +15,7 @@ from sim.settings import Settings
 STEPS_PER_THOUGHT = 10
 CRUISE_ACCEL_MPS2, CRUISE_JERK_MPS3 = 2.0, 2.4
 CRUISE_GAIN_PER_S = 1.2
+OVERRULED_MPS2 = 1.0  # braking this much harder than the pilot asked was not its own
 
 Log = Callable[..., None]
 
@@ -26,6 +27,7 @@ class Pilot:
         self.route, self.car, self.settings = route, car, settings
         self._plans, self._log = plans, log
         self._has_traction = settings.mode == "auto"
+        self._eased_mps2 = 0.0
         self._ticket: int | None = None
         self.reference: Reference | None = None
         self.planned_speed_mps = NONE
@@ -62,4 +64,7 @@ class Pilot:
 
     def _ease(self, accel: float, jerk_mps3: float) -> float:
         now, most = self.car.accel_mps2, jerk_mps3 * STEP_S
-        return now + most if accel > now + most else now - most if accel < now - most else accel
+        if now < self._eased_mps2 - OVERRULED_MPS2:
+            now = max(now, min(self._eased_mps2, 0.0))  # easing out of it would stop the car
+        self._eased_mps2 = accel = max(now - most, min(now + most, accel))
+        return accel

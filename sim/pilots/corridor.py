@@ -49,6 +49,7 @@ class CorridorPilot(Pilot):
         self._asked_step = -DRIVER_REPLAN_STEPS
         self._seen_m = 0.0  # the end of the view that was last planned
         self._may_act = False
+        self._unanswered = False  # the last reply held no plan
         self._band = NO_BAND
         # The car must be able to stop in comfort for a red light that comes into view.
         delay_mps = EASY_DECEL_MPS2 * (SMOOTHING_S + QUICK_LEAD_STEPS * STEP_S)
@@ -61,7 +62,7 @@ class CorridorPilot(Pilot):
         if not reference:
             if not self._has_traction:
                 return None
-            waiting = self._asked and car.speed_mps == 0
+            waiting = self._asked and car.speed_mps == 0 and not self._unanswered
             return HOLD_MPS2 if waiting else self._cruise(max(car.speed_mps, CRAWL_MPS))
         was_mps = self.planned_speed_mps
         accel, planned_mps = reference.follow(step * STEP_S, car.distance_m, car.speed_mps, 0.05)
@@ -184,7 +185,8 @@ class CorridorPilot(Pilot):
         self._asked = None
         reply, details = self._collect()
         self._log("plan", planner="corridor", position_m=round(asked.end_m, 2), **details)
-        if not reply.time_s:
+        self._unanswered = not reply.time_s
+        if self._unanswered:
             self._seen_m = min(self._seen_m, self.car.distance_m)  # ask again
             return
         time_s = step * STEP_S
