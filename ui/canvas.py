@@ -112,6 +112,9 @@ class Canvas:
         for start, end in pairwise(pixels):
             pygame.draw.aaline(self.surface, colour, start, end, self.px(width))
 
+    def upright(self, x: float, y: float, height: float, colour: Colour = theme.RAISED) -> None:
+        self.surface.fill(colour, (*self.point(x, y), self.px(1), self.px(height)))
+
     def rule(self, x: float, y: float, width: float, colour: Colour = theme.RAISED) -> None:
         self.surface.fill(colour, (*self.point(x, y), self.px(width), self.px(1)))
 

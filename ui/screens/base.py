@@ -96,8 +96,7 @@ class Screen:
         """Make the widgets anew. The focus stays on the control of the same label."""
         label = self.focused.label if self.focused else None
         self.focus(None)
-        for element in list(self.window.gui.get_root_container().elements):
-            element.kill()
+        self.window.gui.clear_and_reset()  # type: ignore[no-untyped-call]
         self.widgets, self.stale = [], False
         self.build()
         if same := [widget for widget in self.widgets if widget.label == label and widget.enabled]:

@@ -11,7 +11,7 @@ from ui.widgets.buttons import Choice
 from ui.widgets.rows import ROW_HEIGHT, Place, Rows
 
 T = TypeVar("T")
-MOST_ROWS = 8
+MOST_ROWS = 10
 PADDING = 6
 
 

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 GAP = 6
+OFF_ON = {False: "Off", True: "On"}
 
 
 def _clickable(widget: Widget, box: Box, action: Callable[[], object], style: str = "") -> None:
@@ -90,10 +91,10 @@ class _Options(Widget, Generic[T]):
         self._on_change(value)
 
     def key(self, event: pygame.Event) -> bool:
-        if event.key not in SIDEWAYS:
+        if event.key not in SIDEWAYS or self.value not in self.options:
             return False
         values = list(self.options)
-        index = values.index(self.value) + SIDEWAYS[event.key] if self.value in values else 0
+        index = values.index(self.value) + SIDEWAYS[event.key]
         if 0 <= index < len(values):
             self.choose(values[index])
         return True
@@ -126,7 +127,7 @@ class Segments(_Options[T]):
 
 
 class Choice(_Options[T]):
-    """A drop-down list."""
+    """A drop-down list. With a `value` that is no option, it is a menu of that name."""
 
     def key(self, event: pygame.Event) -> bool:
         if event.key in PRESS_KEYS:

@@ -40,6 +40,10 @@ class Field(Widget):
         entry.set_text(value)
         entry.set_text_length_limit(MAX_CHARACTERS)
 
+    def set_value(self, value: str) -> None:
+        self.value = value
+        self._entry.set_text(value)
+
     def key(self, event: pygame.Event) -> bool:
         if event.key in CONFIRM_KEYS:
             self.screen.move_focus(1)

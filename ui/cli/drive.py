@@ -1,0 +1,104 @@
+"""`drive`: one drive in the window, with no menu."""
+
+import re
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Option
+
+from edps.errors import InputError
+from ui.cli import options
+
+PATIENCE_S = 20.0
+
+Size = Annotated[str | None, Option("--size", metavar="WIDTHxHEIGHT", help="The window's size.")]
+Fullscreen = Annotated[bool, Option("--fullscreen", help="Fill the screen; F11 switches.")]
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(drive)
+
+
+def drive(
+    mode: options.Mode = "manual",
+    planner: options.Planner = "edps",
+    preview: options.Preview = 150.0,
+    route: options.RouteName = "seoul-urban",
+    vehicle: options.VehicleName = "ioniq-phev",
+    max_time: options.MaxTime = None,
+    planner_at: options.PlannerAt = None,
+    advice: options.Advice = False,
+    time_price: options.TimePrice = 10.0,
+    participant: Annotated[str, Option(metavar="ID", help="Who is driving.")] = "",
+    input_spec: Annotated[
+        str | None,
+        Option(
+            "--input",
+            metavar="keyboard|joystick|inputs|serial:PORT",
+            help="The controls. By default a saved kit that is plugged in, else the keyboard.",
+        ),
+    ] = None,
+    kit: Annotated[Path | None, Option(metavar="FILE", help="A file from `calibrate`.")] = None,
+    out: options.SessionOut = None,
+    sight: options.Sight = 200.0,
+    fov: Annotated[
+        float | None, Option(metavar="DEGREES", help="The field of view across; 60 by default.")
+    ] = None,
+    screen_width: Annotated[
+        float | None, Option(metavar="CM", help="With --viewing-distance, sets the field of view.")
+    ] = None,
+    viewing_distance: Annotated[
+        float | None, Option(metavar="CM", help="From the driver's eyes to the screen.")
+    ] = None,
+    energy_feedback: Annotated[bool, Option(help="Show the energy bar and totals.")] = True,
+    sound: Annotated[bool, Option(help="Play motor, wind and chimes.")] = True,
+    size: Size = None,
+    fullscreen: Fullscreen = False,
+) -> None:
+    """Drive once in the window. With --max-time it starts and exits by itself."""
+    from sim.settings import Settings
+    from ui.drive_setup import DriveSetup
+    from ui.scene.display import Display
+
+    settings = Settings(
+        mode=mode,
+        planner=planner,
+        preview_m=preview,
+        route=route,
+        vehicle=vehicle,
+        max_time_s=max_time,
+        planner_at=planner_at,
+        advice=advice,
+        time_price_kw=time_price,
+        sight_m=sight,
+    )
+    display = Display(_field_of_view(fov, screen_width, viewing_distance), sight, energy_feedback)
+    patience_s = PATIENCE_S if max_time else None
+    setup = DriveSetup(settings, display, participant, input_spec, kit, out, sound, {}, patience_s)
+    window_size = parse_size(size)
+
+    from ui.launch import run_drive
+
+    run_drive(setup, window_size, fullscreen)
+
+
+def parse_size(size: str | None) -> tuple[int, int] | None:
+    if size is None:
+        return None
+    found = re.fullmatch(r"(\d{1,5})[xX](\d{1,5})", size.strip())
+    if not found or not all(240 <= int(side) <= 8192 for side in found.groups()):
+        raise InputError(
+            f"--size is {size!r}. Give a size such as 1280x720, each side 240 to 8192."
+        )
+    return int(found[1]), int(found[2])
+
+
+def _field_of_view(fov: float | None, width: float | None, distance: float | None) -> float:
+    from ui.scene.display import Display, fov_from_screen
+
+    if width is None and distance is None:
+        return Display.fov_deg if fov is None else fov
+    if fov is not None or width is None or distance is None:
+        raise InputError("Give either --fov, or both --screen-width and --viewing-distance.")
+    return fov_from_screen(width, distance)

@@ -1,0 +1,40 @@
+"""The kit between drives, so that a seated driver can go on without reaching for the keyboard."""
+
+from pathlib import Path
+
+import pygame
+
+from edps.errors import InputError
+from hardware.rig import Reading, Rig, open_rig
+
+
+class KitWatch:
+    """Opens the kit when first asked. Close it before a drive or a calibration takes the kit."""
+
+    def __init__(self, spec: str | None = None, kit_file: Path | None = None) -> None:
+        self.spec, self.kit_file = spec, kit_file
+        self.reading: Reading | None = None
+        self.problem: str | None = None
+        self._rig: Rig | None = None
+
+    def handle(self, event: pygame.Event) -> None:
+        if self._rig and event.type not in (pygame.KEYDOWN, pygame.KEYUP):  # keys work the menus
+            self._rig.handle(event)
+
+    def pressed(self, dt_s: float) -> bool:
+        """Read the kit. True if one of its buttons went down."""
+        if not (self._rig or self.problem):
+            try:
+                self._rig = open_rig(self.spec, self.kit_file)
+            except InputError as error:
+                self.problem = str(error)
+        if not self._rig:
+            return False
+        self.reading = reading = self._rig.poll(dt_s, 0.0)
+        self.problem = reading.fault.message if reading.fault else None
+        return reading.pause_pressed or reading.controls.assist_button
+
+    def close(self) -> None:
+        if self._rig:
+            self._rig.close()
+        self._rig = self.reading = self.problem = None

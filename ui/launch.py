@@ -1,0 +1,60 @@
+"""Open the window for a command, and say in the terminal how it ended."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from edps.errors import InputError
+from ui.drive_setup import DriveSetup
+from ui.window import Window
+
+EXIT_CODES = {"interrupt": 130, "terminated": 143}  # as shells report these signals
+Size = tuple[int, int] | None
+
+
+@contextmanager
+def opened_window(size: Size = None, fullscreen: bool = False) -> Iterator[Window]:
+    with Window(size, fullscreen) as window:
+        yield window
+    if window.quitting in EXIT_CODES:
+        sys.exit(EXIT_CODES[window.quitting])
+
+
+def run_menu() -> None:
+    from ui.preferences import Memory
+
+    memory = Memory()
+    with opened_window(memory.chosen.window_size, memory.chosen.fullscreen) as window:
+        from ui.screens.menu import MenuScreen
+
+        window.run(MenuScreen(window, memory))
+
+
+def run_drive(setup: DriveSetup, size: Size, fullscreen: bool) -> None:
+    from ui.screens.drive import DriveScreen
+
+    def on_end(screen: DriveScreen) -> None:
+        if not (setup.settings.max_time_s or screen.failure):
+            from ui.screens.result import show_result
+
+            show_result(screen)
+
+    screen = None
+    try:
+        with opened_window(size, fullscreen) as window:
+            window.run(screen := DriveScreen(window, setup, on_end))
+    finally:
+        if screen and screen.live:
+            state = "" if screen.live.drive.ended else "incomplete "
+            print(f"Saved the {state}session in {screen.live.recorder.folder}")
+    if screen and screen.failure:
+        raise InputError(screen.failure)
+
+
+def run_replay(folder: Path, ghost: Path | None, size: Size, fullscreen: bool) -> None:
+    from ui.screens.replay import ReplayScreen, load_replay
+
+    loaded = load_replay(folder, ghost)
+    with opened_window(size, fullscreen) as window:
+        window.run(ReplayScreen(window, *loaded))

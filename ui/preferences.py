@@ -1,0 +1,90 @@
+"""The last choices made in the window, kept in the home folder."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from edps.errors import InputError
+from edps.files import library
+from edps.files.save import save_text
+from edps.files.schema import Table, validate
+from edps.files.toml import read_toml, toml_text
+from sim.settings import Settings
+from ui.scene.display import Display
+
+Side = Annotated[int, Field(ge=1, le=16384)]
+
+
+class Preferences(Table):
+    format: Literal[1] = 1
+    participant: str = ""
+    mode: str = Settings.mode
+    planner: str = Settings.planner
+    preview_m: float = Settings.preview_m
+    route: str = Settings.route
+    vehicle: str = Settings.vehicle
+    advice: bool = False
+    time_price_kw: float = Settings.time_price_kw
+    planner_at: str = ""
+    input: str = ""  # a label from `list_inputs`; empty for whichever kit is plugged in
+    fov_deg: float = Display.fov_deg
+    screen_width_cm: Annotated[float, Field(ge=0)] = 0  # with the next, where `fov_deg` came from
+    viewing_distance_cm: Annotated[float, Field(ge=0)] = 0
+    sight_m: float = Display.sight_m
+    energy_feedback: bool = True
+    sound: bool = True
+    fullscreen: bool = False
+    window_size: tuple[Side, Side] | None = None
+    study: str = ""
+
+    def settings(self) -> Settings:
+        return Settings(
+            mode=self.mode,
+            planner=self.planner,
+            preview_m=self.preview_m,
+            route=self.route,
+            vehicle=self.vehicle,
+            planner_at=self.planner_at or None,
+            advice=self.advice and self.mode == "manual",
+            time_price_kw=self.time_price_kw,
+            sight_m=self.sight_m,
+        )
+
+    def display(self) -> Display:
+        return Display(self.fov_deg, self.sight_m, self.energy_feedback)
+
+
+class Memory:
+    """A file that cannot be read is left as it is, and `problem` says why."""
+
+    def __init__(self) -> None:
+        self.path: Path = library.home() / "window.toml"
+        self.chosen = Preferences()
+        self.problem: str | None = None
+        try:
+            if self.path.is_file():
+                chosen = validate(Preferences, read_toml(self.path), str(self.path))
+                chosen.settings(), chosen.display()
+                self.chosen = chosen
+        except (InputError, OSError) as error:
+            self.problem = (
+                f"{error}\nChoices are not remembered until {self.path} is mended or gone."
+            )
+        self._saved = self.chosen
+
+    def change(self, **changes: object) -> None:
+        """Refuses values that no drive could use."""
+        chosen = self.chosen.model_copy(update=changes)
+        chosen.settings(), chosen.display()
+        self.chosen = chosen
+
+    def save(self) -> None:
+        if self.problem or self.chosen == self._saved:
+            return
+        text = toml_text(self.chosen.model_dump(exclude_none=True), ["The window's last choices."])
+        try:
+            save_text(self.path, text, replace=True)
+        except InputError:
+            return  # not worth a stop: a drive says so itself if the folder cannot be written
+        self._saved = self.chosen

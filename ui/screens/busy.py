@@ -1,0 +1,47 @@
+"""A job's progress, shown until it is done."""
+
+import math
+from collections.abc import Callable
+from typing import Generic, TypeVar
+
+from ui import theme
+from ui.canvas import Canvas
+from ui.jobs import Job
+from ui.screens.base import Screen
+from ui.widgets.buttons import Button
+from ui.window import Window
+
+T = TypeVar("T")
+
+
+class BusyScreen(Screen, Generic[T]):
+    """Closes itself, then hands the job's result to `on_done` or shows its error."""
+
+    def __init__(
+        self, window: Window, doing: str, job: Job[T], on_done: Callable[[T], object]
+    ) -> None:
+        super().__init__(window)
+        self._doing, self._job, self._on_done = doing, job, on_done
+        self._waited_s = 0.0
+
+    def build(self) -> None:
+        self.focus(Button(self, "Cancel", (560, 400, 160, 46), self.back))
+
+    def update(self, dt_s: float) -> None:
+        self._waited_s += dt_s
+        if self._job.done:
+            self.window.pop()
+            self._on_done(self._job.result())
+
+    def draw(self, canvas: Canvas) -> None:
+        canvas.panel((380, 240, 520, 236))
+        canvas.text(self._doing, 640, 296, 22, bold=True, anchor="center", width=470)
+        start, end = 0.0, self._job.progress
+        if end is None:
+            start = 0.375 * (1 - math.cos(3 * self._waited_s))
+            end = start + 0.25
+        canvas.bar((430, 346, 420, 8), end, theme.ACCENT, start)
+
+    def back(self) -> None:
+        self._job.cancel()
+        super().back()

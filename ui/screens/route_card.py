@@ -1,0 +1,76 @@
+"""The menu's picture and profile of the chosen route."""
+
+import numpy as np
+import pygame
+
+from edps.units import KPH
+from edps.vehicle_file import load_vehicle
+from sim.drive import Drive
+from sim.geometry import centre_line
+from sim.route_file import load_route
+from sim.settings import Settings
+from ui import theme
+from ui.canvas import Box, Canvas
+from ui.scene.cockpit import Cockpit, Display
+from ui.words import counted
+
+CARD: Box = (616, 40, 616, 576)
+PICTURE: Box = (628, 52, 592, 372)
+PROFILE: Box = (644, 516, 560, 76)
+PROFILE_POINTS = 280
+FLATTEST_M = 20.0  # a profile is never stretched so far that a level road looks hilly
+MOST_SIGNALS = 140
+BEFORE_SIGNAL_M = 45.0
+
+
+class RouteCard:
+    """Made on a job's thread, as a long route takes a while to read; drawn on the window's."""
+
+    def __init__(self, route_name: str, vehicle_name: str) -> None:
+        self._route, self._vehicle = load_route(route_name), load_vehicle(vehicle_name)
+        line = centre_line(self._route, max(self._route.length_m / PROFILE_POINTS, 0.1))
+        self._distance_m, self._elevation_m = line.distance_m, line.elevation_m
+        self._image: pygame.Surface | None = None
+
+    def draw(self, canvas: Canvas) -> None:
+        place = canvas.rect(CARD)
+        if self._image and self._image.get_size() == place.size:
+            canvas.surface.blit(self._image, place)
+            return
+        route = self._route
+        canvas.panel(CARD)
+        self._draw_picture(canvas.surface.subsurface(canvas.rect(PICTURE)))
+        canvas.text(route.name, 644, 454, 22, bold=True, width=560)
+        facts = (
+            f"{route.length_m / 1000:.1f} km",
+            counted(len(route.signals), "signal"),
+            counted(len(route.turns), "turn"),
+            f"up to {route.top_speed_mps / KPH:.0f} km/h",
+            f"{np.maximum(np.diff(self._elevation_m), 0).sum():,.0f} m of climb",
+        )
+        canvas.text("  ·  ".join(facts), 644, 484, 15, theme.MUTED, width=560)
+        self._draw_profile(canvas)
+        self._image = canvas.surface.subsurface(place).copy()
+
+    def _draw_picture(self, surface: pygame.Surface) -> None:
+        route, settings = self._route, Settings()
+        start = Drive(route, self._vehicle, settings).sample
+        place_m = max(route.signals[0].position_m - BEFORE_SIGNAL_M, 0) if route.signals else 0
+        there = start._replace(distance_m=place_m, grade_rad=route.slope_rad(place_m))
+        twice = pygame.Surface((2 * surface.get_width(), 2 * surface.get_height()))  # smooth edges
+        Cockpit(route, self._vehicle, settings, Display()).draw_road(twice, there)
+        surface.blit(pygame.transform.smoothscale(twice, surface.get_size()))
+
+    def _draw_profile(self, canvas: Canvas) -> None:
+        left, top, width, height = PROFILE
+        length_m, heights = self._route.length_m, self._elevation_m - self._elevation_m.min()
+        xs = left + width * np.minimum(self._distance_m / length_m, 1)
+        ys = top + (height - 10) * (1 - heights / max(heights.max(), FLATTEST_M))
+        points = list(zip(xs.tolist(), ys.tolist(), strict=True))
+        ground = [*points, (left + width, top + height), (left, top + height)]
+        fill = theme.mix(theme.PANEL, theme.ACCENT, 0.14)
+        pygame.draw.polygon(canvas.surface, fill, [canvas.point(*point) for point in ground])
+        canvas.line(points, theme.ACCENT)
+        for signal in self._route.signals if len(self._route.signals) <= MOST_SIGNALS else ():
+            x = left + width * signal.position_m / length_m
+            canvas.dot(x, float(np.interp(x, xs, ys)), 3, theme.WARNING)

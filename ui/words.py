@@ -1,0 +1,31 @@
+"""Names and figures as the window words them."""
+
+from sim.settings import MAX_PREVIEW_M, Settings
+
+MODES = {"manual": "Manual", "assist": "Assist", "auto": "Auto"}
+MODE_HINTS = {
+    "manual": "You accelerate and brake. Stop at red lights.",
+    "assist": "You accelerate. The planner brakes for lights and turns.",
+    "auto": "The car drives itself. Press a pedal to take over.",
+}
+PLANNERS = {"edps": "EDPS", "optimal": "Optimal", "constant": "Constant", "corridor": "Corridor"}
+
+
+def preview(preview_m: float) -> str:
+    return "Whole route" if preview_m >= MAX_PREVIEW_M else f"{preview_m:,g} m"
+
+
+def condition(settings: Settings) -> str:
+    if settings.mode == "manual":
+        return "Manual with advice" if settings.advice else "Manual"
+    seen = preview(settings.preview_m).lower()
+    return f"{MODES[settings.mode]}, {PLANNERS[settings.planner]}, {seen}"
+
+
+def clock_time(seconds: float) -> str:
+    minutes, rest = divmod(int(seconds), 60)
+    return f"{minutes}:{rest:02d}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
