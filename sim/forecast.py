@@ -61,7 +61,7 @@ def arrivals(
         if len(times) == wanted:
             break
         taken_s, speed = _cover(speed, accel, place_m - distance_m, top, caps.pop(), brake_mps2)
-        time_s, distance_m = time_s + taken_s, place_m
+        time_s, distance_m = time_s + taken_s, max(place_m, distance_m)
         if zone_mps == math.inf:
             times.append(time_s)
         else:

@@ -57,7 +57,7 @@ def escape(now: Motion, view: View, margins: Margins, accels: tuple[float, ...])
     for halt_m in (*(signal.position_m - short_m for signal in view.signals), math.inf):
         if needed_decel(speed, 0, halt_m - distance_m) > brake:
             continue
-        for accel in (*accels, -brake):
+        for accel in (*accels, -brake / 2, -brake):
             times = arrivals(now, accel, view, brake, halt_m)
             if all(
                 signal.may_cross(at_s, margin_s, margin_s)
