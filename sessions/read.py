@@ -1,0 +1,165 @@
+"""Open a recorded session, complete or not."""
+
+import json
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from numpy.typing import NDArray
+
+from edps.errors import InputError
+from edps.files.json import read_json
+from edps.files.text import read_text
+from edps.vehicle import Vehicle
+from edps.vehicle_file import vehicle_from_table
+from sessions import layout
+from sessions.samples import MAX_BYTES, Samples
+from sessions.summary import NEEDED, summarise
+from sessions.tlx import read_tlx
+from sim.route import Route
+from sim.route_file import route_from_table
+from sim.sample import LogEvent
+from sim.settings import Settings
+
+_META_KINDS = {"participant": str, "driver": str, "complete": bool, "settings": dict}
+
+
+@dataclass(frozen=True, eq=False)
+class Session:
+    """`meta` is session.json. Samples and events are read when first used."""
+
+    path: Path
+    meta: dict[str, Any]
+    route: Route
+    vehicle: Vehicle
+    settings: Settings
+
+    @property
+    def complete(self) -> bool:
+        return bool(self.meta["complete"])
+
+    @property
+    def participant(self) -> str:
+        return str(self.meta["participant"])
+
+    @property
+    def driver(self) -> str:
+        """One of "human", "modelled" and "none"."""
+        return str(self.meta["driver"])
+
+    @property
+    def study(self) -> dict[str, Any]:
+        """`name`, `condition`, `position`, `practice` and `attempt`; empty outside a study."""
+        return dict(self.meta.get("study") or {})
+
+    @cached_property
+    def tlx(self) -> dict[str, int] | None:
+        return read_tlx(self.path)
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        """As recorded; for an incomplete session, worked out from what reached the disk."""
+        recorded = dict(self.meta.get("summary") or {})
+        if self.complete and recorded:
+            return recorded
+        return recorded | summarise(self.columns(*NEEDED), self.events, self.route, self.vehicle)
+
+    @cached_property
+    def samples(self) -> Samples:
+        names = layout.COLUMNS if self.driver == "human" else layout.EVERY_SESSION
+        return Samples(self.path / layout.SAMPLES_FILE, self.complete, list(names))
+
+    def columns(self, *names: str) -> dict[str, NDArray[Any]]:
+        """Just these columns, which is quicker than all of `samples`."""
+        columns = self.samples.only("time_s", *names)
+        recorded_s = (self.meta.get("summary") or {}).get("trip_time_s", 0)
+        if self.complete and len(columns["time_s"]) < round(recorded_s * 100):
+            raise InputError(
+                f"{self.path / layout.SAMPLES_FILE}: it ends before the drive's {recorded_s:g} s. "
+                "Restore the file as it was recorded."
+            )
+        return columns
+
+    @cached_property
+    def events(self) -> list[LogEvent]:
+        path = self.path / layout.EVENTS_FILE
+        if path.is_file() and not path.stat().st_size:
+            return []
+        # After a power cut a file can end in zeros, which would not read as text.
+        data = b"" if self.complete or not path.is_file() else path.read_bytes()
+        torn = data and not data.endswith(b"\n")
+        text = (
+            data.rpartition(b"\n")[0].decode(errors="replace")
+            if torn
+            else read_text(path, MAX_BYTES)
+        )
+        lines = enumerate(text.split("\n"), 1)
+        return [_event(line, f"{path}, line {number}") for number, line in lines if line.strip()]
+
+
+def open_session(folder: str | Path) -> Session:
+    folder = _session_folder(Path(folder))
+    path = folder / layout.META_FILE
+    if not path.is_file():
+        state = "it has no session.json" if folder.exists() else "there is no such folder"
+        raise InputError(f"{folder}: this is not a session: {state}. Give one session's folder.")
+    meta = read_json(path)
+    version = meta.get("format") if isinstance(meta, dict) else None
+    if isinstance(version, int) and version > layout.FORMAT:
+        raise InputError(
+            f"{path}: format {version} is from a newer EDPS Drive; this one reads format "
+            f"{layout.FORMAT}. Update EDPS Drive to open it."
+        )
+    damaged = "Restore the file as it was recorded."
+    if version != layout.FORMAT:
+        raise InputError(f"{path}: `format` is missing or unknown. {damaged}")
+    for key, kind in _META_KINDS.items():
+        if not isinstance(meta.get(key), kind):
+            raise InputError(f"{path}: `{key}` is missing or damaged. {damaged}")
+    try:
+        known = {field.name for field in fields(Settings)}
+        settings = Settings(**{k: v for k, v in meta["settings"].items() if k in known})
+        dict(meta.get("summary") or {})
+    except (TypeError, ValueError, AttributeError) as error:
+        raise InputError(
+            f"{path}: `settings` or `summary` is damaged ({error}). {damaged}"
+        ) from None
+    route = route_from_table(meta.get("route"), f"{path}, route")
+    vehicle = vehicle_from_table(meta.get("vehicle"), f"{path}, vehicle")
+    return Session(folder, meta, route, vehicle, settings)
+
+
+def find_sessions(paths: Iterable[str | Path]) -> list[Path]:
+    """Session folders in the order given, each once. A folder of sessions stands for all in it."""
+    found: dict[Path, Path] = {}
+    for path in (_session_folder(Path(path)) for path in paths):
+        inside = []
+        for folder, subfolders, names in os.walk(path):
+            subfolders.sort()
+            if layout.META_FILE in names:
+                inside.append(Path(folder))
+        if not inside:
+            state = "no session is in this folder" if path.exists() else "there is no such folder"
+            raise InputError(f"{path}: {state}. Give a session's folder, or one that holds some.")
+        for session in inside:
+            found.setdefault(session.resolve(), session)
+    return list(found.values())
+
+
+def _session_folder(path: Path) -> Path:
+    """One of a session's files stands for the session."""
+    own = path.name in (layout.META_FILE, layout.SAMPLES_FILE, layout.EVENTS_FILE)
+    return path.parent if own and path.is_file() else path
+
+
+def _event(line: str, place: str) -> LogEvent:
+    try:
+        event = json.loads(line)
+    except (ValueError, RecursionError):
+        event = None
+    if not (isinstance(event, dict) and {"type", "time_s", "distance_m"} <= event.keys()):
+        raise InputError(f"{place}: this is not an event. Restore the file as it was recorded.")
+    return event
