@@ -1,6 +1,10 @@
 """What a session's folder holds: its files, and the columns of samples.csv."""
 
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 FORMAT = 1
 META_FILE, SAMPLES_FILE, EVENTS_FILE = "session.json", "samples.csv", "events.jsonl"
@@ -52,3 +56,19 @@ FROM_DEVICES = {
     "input_age_ms": Column("ms", 1),
 }
 COLUMNS = EVERY_SESSION | FROM_DEVICES
+WORD = "U16"
+
+
+def parse_rows(
+    lines: Iterable[str] | Iterable[bytes], names: Sequence[str]
+) -> dict[str, NDArray[Any]]:
+    """The named columns of rows as the recorder writes them."""
+    table = np.loadtxt(
+        lines,
+        dtype=[(name, WORD if COLUMNS[name].decimals is None else float) for name in names],
+        comments=None,
+        delimiter=",",
+        usecols=[list(COLUMNS).index(name) for name in names],
+        ndmin=1,
+    )
+    return {name: np.ascontiguousarray(table[name]) for name in names}

@@ -13,8 +13,6 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any, Self
 
-import numpy as np
-
 from edps import __version__
 from edps.errors import InputError
 from edps.files.save import save_text
@@ -167,12 +165,14 @@ class Recorder:
         rows = [self._rows.popleft() for _ in range(len(self._rows))]
         events = [self._events.popleft() for _ in range(len(self._events))]
         pattern = self._pattern
-        self._samples.waiting += "".join([pattern % row for row in rows]).encode()
+        lines = [pattern % row for row in rows]
+        self._samples.waiting += "".join(lines).encode()
         for event in events:
             self._log.waiting += json.dumps(event, default=str).encode() + b"\n"
         self._event_tally.add(events)
         if rows:
-            self._tally.add(_as_logged(rows))
+            # From the text, so that the summary is the one that the file gives.
+            self._tally.add(layout.parse_rows(lines, NEEDED))
         try:
             for appender in (self._log, self._samples):
                 appender.write()
@@ -199,14 +199,3 @@ class Recorder:
                 time.sleep(0.03)
             else:
                 return
-
-
-def _as_logged(rows: list[tuple[Any, ...]]) -> dict[str, Any]:
-    """Rounded as the file has them, so that the summary can be worked out again from the file."""
-    by_name = dict(zip(layout.SIMULATED, zip(*rows, strict=True), strict=False))
-    columns = {}
-    for name in NEEDED:
-        decimals = layout.SIMULATED[name].decimals
-        values = np.array(by_name[name], dtype=object if decimals is None else float)
-        columns[name] = values if decimals is None else values.round(decimals)
-    return columns

@@ -13,11 +13,10 @@ from edps.errors import InputError
 from edps.files.columns import Column
 from edps.files.table import parse_table
 from edps.files.text import read_text
-from sessions.layout import COLUMNS, EVERY_SESSION
+from sessions.layout import COLUMNS, WORD, parse_rows
 from sim.sample import STEP_S
 
 MAX_BYTES = 2_000_000_000  # about 30 hours of driving
-WORD = "U16"
 
 
 class Samples(Mapping[str, NDArray[Any]]):
@@ -53,22 +52,14 @@ class Samples(Mapping[str, NDArray[Any]]):
         """The quick way. None if the file is not just as the recorder writes it."""
         try:
             data = self._path.read_bytes() if self._path.stat().st_size <= MAX_BYTES else b""
-            header = data[: data.find(b"\n")].decode().split(",")
-            if header[: len(EVERY_SESSION)] != list(EVERY_SESSION):
+            header, _, rows = data.partition(b"\n")
+            if header.rstrip().decode() != ",".join(self._names):
                 return None
+            whole_rows = rows if self._complete else rows[: rows.rfind(b"\n") + 1]
             with warnings.catch_warnings(action="ignore"):  # a drive may have no rows yet
-                table = np.loadtxt(
-                    io.BytesIO(data if self._complete else data[: data.rfind(b"\n") + 1]),
-                    dtype=[(n, WORD if COLUMNS[n].decimals is None else float) for n in names],
-                    comments=None,
-                    delimiter=",",
-                    skiprows=1,
-                    usecols=[header.index(name) for name in names],
-                    ndmin=1,
-                )
+                columns = parse_rows(io.BytesIO(whole_rows), names)
         except (OSError, ValueError):
             return None
-        columns = {name: np.ascontiguousarray(table[name]) for name in names}
         numbers = (values for values in columns.values() if values.dtype == float)
         sound = b'"' not in data and all(np.isfinite(values).all() for values in numbers)
         return columns if sound else None

@@ -116,7 +116,7 @@ class Tally:
         self._tenths = speed[-2:]
 
     def _peak(self, name: str, values: NDArray[Any]) -> None:
-        self._peaks[name] = float(values.max(initial=self._peaks[name]))
+        self._peaks[name] = max(self._peaks[name], float(values.max(initial=0)))
 
 
 class EventTally:

@@ -17,7 +17,10 @@ def save_text(path: Path, text: str, *, replace: bool = False) -> None:
         if path.exists() and not (replace and path.is_file()):
             raise InputError(f"{path}: this file exists already. Choose another name.")
         path.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_text(text, encoding="utf-8", errors="replace", newline="\n")
+        with draft.open("w", encoding="utf-8", errors="replace", newline="\n") as file:
+            file.write(text)
+            file.flush()
+            os.fsync(file.fileno())  # or a power cut could leave the name on an empty file
         draft.replace(path)
     except OSError as error:
         with suppress(OSError):

@@ -1,0 +1,22 @@
+"""A MATLAB file: a column vector for each column, with `units` and `session_json`."""
+
+from pathlib import Path
+from typing import Any
+
+from scipy.io import savemat
+
+from sessions.export.about import about_json
+from sessions.layout import COLUMNS
+from sessions.read import Session
+
+
+def write(session: Session, path: Path) -> None:
+    variables: dict[str, Any] = dict(session.samples)
+    for name, values in session.samples.items():
+        if COLUMNS[name].decimals is None:
+            variables[name] = values.astype(object)  # a cell array, not padded characters
+    variables["units"] = {name: COLUMNS[name].unit for name in session.samples}
+    variables["session_json"] = about_json(session)
+
+    with path.open("wb") as file:
+        savemat(file, variables, do_compression=True, oned_as="column")

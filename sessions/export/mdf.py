@@ -1,0 +1,33 @@
+"""An ASAM MDF 4.10 file, with units. Words are numbers with a value-to-text table."""
+
+from contextlib import suppress
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from asammdf import MDF, Signal
+
+from sessions.export.about import about_json
+from sessions.layout import COLUMNS
+from sessions.read import Session
+
+
+def write(session: Session, path: Path) -> None:
+    time_s, signals = session.samples["time_s"], []
+    for name, values in session.samples.items():
+        conversion: dict[str, Any] = {}
+        if COLUMNS[name].decimals is None:
+            words, numbers = np.unique(values, return_inverse=True)
+            for number, word in enumerate(words):
+                conversion |= {f"val_{number}": number, f"text_{number}": str(word).encode()}
+            values = numbers.astype(np.uint16)
+        if name != "time_s":
+            unit = COLUMNS[name].unit
+            signals.append(Signal(values, time_s, unit, name, conversion=conversion or None))
+    with MDF(version="4.10") as file:
+        with suppress(KeyError, TypeError, ValueError):
+            file.header.start_time = datetime.fromisoformat(session.meta["started"])
+        file.append(signals, comment="EDPS Drive", common_timebase=True)
+        file.attach(about_json(session).encode(), "session.json", mime="application/json")
+        file.save(path, overwrite=True, compression=2)
