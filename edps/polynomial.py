@@ -56,7 +56,8 @@ def deceleration(theta: Floats, p: float) -> Floats:
     """Deceleration over its mean; zero outside 0 < theta < 1."""
     theta = theta.clip(1e-300, 1)
     if abs(p) < NEAR_ZERO:
-        return np.multiply(4 * theta, np.log(theta) ** 2)
+        log: Floats = np.log(theta)
+        return 4 * theta * log**2
     return theta * (1 - theta**p) ** 2 / q(p)
 
 

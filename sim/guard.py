@@ -126,7 +126,8 @@ class Guard:
         accels = (steady, accel) if accel < steady or self._has_traction else (steady,)
         if escape(_after_step(now, accel), view, self._usual, accels) is not None:
             return verdict
-        for margins in (self._usual, self._last_resort):
+        firmer = self._last_resort._replace(crossing_s=USUAL.crossing_s)
+        for margins in (self._usual, firmer, self._last_resort):
             found = escape(now, view, margins, (steady, car.accel_mps2)[: len(accels)])
             if found is not None:
                 return Verdict(found, "escape", self._next_m)

@@ -179,7 +179,8 @@ def _survivors(
     (ties,) = (rank_j == best_j[cell]).nonzero()
     winner = np.full(len(best_j), -1)
     winner[cell[ties]] = near[ties]
-    return np.compress(winner >= 0, winner)
+    kept: np.ndarray = winner[winner >= 0]
+    return kept
 
 
 def _catching_up_j(speed: Floats, stage: Stage, vehicle: Vehicle, price_w: float) -> Floats:

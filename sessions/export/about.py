@@ -6,5 +6,5 @@ from sessions.read import Session
 
 
 def about_json(session: Session) -> str:
-    """session.json, with the summary that an incomplete session lacks. ASCII, so it fits anywhere."""
+    """session.json, with the summary that an incomplete session lacks. It is all ASCII."""
     return json.dumps(session.meta | {"summary": session.summary})

@@ -68,6 +68,7 @@ class BrakingPilot(Pilot):
         over = reference and time_s >= reference.end.time_s - 1e-6 and time_s >= self._hold_until_s
         if over:
             self.rest()
+            self._eased_mps2 = 0.0  # braking with no ramps ends at once too
         if not self._asked and (over or step % STEPS_PER_THOUGHT == 0):
             self._think(step)
         if not (reference := self.reference):
