@@ -23,7 +23,7 @@ class Phase(Enum):
 
 
 class LiveDrive:
-    """Starts at its countdown. Call `tick` at `next_tick_s`; all times are on the caller's clock."""
+    """Starts at its countdown. Call `tick` at `next_tick_s`; times are on the caller's clock."""
 
     def __init__(self, drive: Drive, rig: Rig, recorder: Recorder, now_s: float) -> None:
         self.drive, self.rig, self.recorder = drive, rig, recorder

@@ -111,8 +111,9 @@ class Window:
             self.fullscreen = fullscreen
             self._set_mode()
 
-    def run(self, screen: Screen) -> None:
-        self.push(screen)
+    def run(self, screen: Screen | None = None) -> None:
+        if screen:
+            self.push(screen)
         while self.screens and not self.quitting:
             self.frame()
 

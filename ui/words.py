@@ -1,5 +1,6 @@
 """Names and figures as the window words them."""
 
+from sessions.read import Session
 from sim.settings import MAX_PREVIEW_M, Settings
 
 MODES = {"manual": "Manual", "assist": "Assist", "auto": "Auto"}
@@ -20,6 +21,14 @@ def condition(settings: Settings) -> str:
         return "Manual with advice" if settings.advice else "Manual"
     seen = preview(settings.preview_m).lower()
     return f"{MODES[settings.mode]}, {PLANNERS[settings.planner]}, {seen}"
+
+
+def driver(session: Session) -> str:
+    """A modelled driver is never shown as a person."""
+    if session.driver == "human":
+        return session.participant or "Driver"
+    seed = session.meta.get("driver_seed", "")
+    return f"Modelled {seed}".strip() if session.driver == "modelled" else "No driver"
 
 
 def clock_time(seconds: float) -> str:

@@ -12,7 +12,7 @@ import pygame
 from edps.errors import InputError
 from edps.vehicle_file import load_vehicle
 from hardware.rig import open_rig
-from sessions.record import Recorder
+from sessions.record import Recorder, check_folder
 from sim.car import IN_LANE_M
 from sim.drive import Drive
 from sim.planning import live_plans
@@ -49,6 +49,7 @@ class DriveScreen(Screen):
         self.live: LiveDrive | None = None
         self.failure: str | None = None
         settings = setup.settings
+        check_folder(setup.out)
         self._route, self._vehicle = load_route(settings.route), load_vehicle(settings.vehicle)
         self._start = Drive(self._route, self._vehicle, settings).sample
         self._cockpit = Cockpit(self._route, self._vehicle, settings, setup.display)
@@ -236,4 +237,6 @@ class DriveScreen(Screen):
 
     def _leave(self) -> None:
         self.window.pop()
+        if self.live and (refusal := self.live.recorder.fault) and not self.failure:
+            self.failure = f"The end of the drive could not be saved. {refusal.split('. ')[0]}."
         self._on_end(self)

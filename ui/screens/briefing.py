@@ -1,0 +1,87 @@
+"""A page for the participant to read, left by a button, Enter or the kit."""
+
+from collections.abc import Callable
+
+import pygame
+
+from ui import theme
+from ui.canvas import LINE_SPACING, Box, Canvas
+from ui.kit_watch import KitWatch
+from ui.screens.base import FOOTER, MARGIN, Screen
+from ui.widgets.buttons import Button
+from ui.window import Window
+
+CARD: Box = (200, 140, 880, 460)
+TEXT_WIDTH, TEXT_SIZE, LINES_A_PAGE = 784, 21, 10
+
+
+class BriefingScreen(Screen):
+    """Long text runs over several pages, so that no instruction is cut off."""
+
+    def __init__(
+        self,
+        window: Window,
+        heading: str,
+        text: str,
+        button: str,
+        on_go: Callable[[], object],
+        kit: KitWatch,
+    ) -> None:
+        super().__init__(window)
+        self.heading, self._text, self._button = heading, text, button
+        self._on_go, self._kit = on_go, kit
+        self._page = 0
+        self._lines: tuple[str, ...] = ()
+
+    @property
+    def _last_page(self) -> int:
+        return max(len(self._lines) - 1, 0) // LINES_A_PAGE
+
+    def build(self) -> None:
+        self._lines = self.window.canvas.lines(self._text.strip(), TEXT_WIDTH, TEXT_SIZE)
+        self._page = min(self._page, self._last_page)
+        label = self._button if self._page == self._last_page else "Next page"
+        self.focus(Button(self, label, (1032, FOOTER, 200, 46), self._go, primary=True))
+        Button(
+            self, "Previous page" if self._page else "Leave", (MARGIN, FOOTER, 160, 46), self.back
+        )
+
+    def handle(self, event: pygame.Event) -> None:
+        self._kit.handle(event)
+
+    def update(self, dt_s: float) -> None:
+        if self._kit.pressed(dt_s):
+            self._go()
+
+    def draw(self, canvas: Canvas) -> None:
+        canvas.panel(CARD)
+        canvas.text(self.heading, 248, 196, 28, bold=True, width=TEXT_WIDTH)
+        first = self._page * LINES_A_PAGE
+        for row, line in enumerate(self._lines[first : first + LINES_A_PAGE]):
+            canvas.text(line, 248, 258 + row * TEXT_SIZE * LINE_SPACING, TEXT_SIZE)
+        if self._last_page:
+            pages = f"Page {self._page + 1} of {self._last_page + 1}"
+            canvas.text(pages, 1032, 574, 14, theme.MUTED, anchor="midright")
+        if self._kit.problem:
+            canvas.paragraph(self._kit.problem, (232, FOOTER - 8, 776, 66), 14, theme.WARNING)
+
+    def back(self) -> None:
+        if self._page:
+            self._turn(-1)
+        else:
+            super().back()
+
+    def close(self) -> None:
+        self._kit.close()
+
+    def _turn(self, pages: int) -> None:
+        self._page += pages
+        self.focus(None)
+        self.refresh()
+
+    def _go(self) -> None:
+        if self._page < self._last_page:
+            self._turn(1)
+        else:
+            self._kit.close()
+            self._on_go()

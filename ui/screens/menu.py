@@ -1,0 +1,210 @@
+"""The first screen: who drives what, and the way to everything else."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import pygame
+
+from edps.errors import InputError
+from edps.vehicle_file import list_vehicles
+from hardware.rig import list_inputs
+from sim.route_file import list_routes
+from sim.routes.importing import Imported, import_file
+from sim.settings import MAX_PREVIEW_M
+from ui import theme, words
+from ui.canvas import Box, Canvas
+from ui.drive_setup import DriveSetup
+from ui.jobs import Job
+from ui.kit_watch import KitWatch
+from ui.preferences import Memory
+from ui.screens.base import CONTROL_HEIGHT, FOOTER, MARGIN, Screen
+from ui.screens.drive import DriveScreen
+from ui.screens.drive_cards import draw_controls
+from ui.screens.file_picker import FilePicker
+from ui.screens.result import show_result
+from ui.screens.route_card import CARD, RouteCard
+from ui.screens.sessions import SessionsScreen
+from ui.screens.settings import SettingsScreen
+from ui.screens.studies import StudiesScreen
+from ui.widgets.buttons import OFF_ON, Button, Choice, Segments
+from ui.widgets.field import Field
+from ui.window import Window
+
+PREVIEWS_M = (50.0, 100.0, 150.0, 200.0, 300.0, 500.0, 1000.0, 2000.0, MAX_PREVIEW_M)
+IMPORTED_SUFFIXES = (".gpx", ".csv", ".tsv", ".txt", ".toml")
+AUTOMATIC = "Automatic"
+FORM_WIDTH, HALF_WIDTH = 528, 256
+
+
+class MenuScreen(Screen):
+    def __init__(self, window: Window, memory: Memory) -> None:
+        super().__init__(window)
+        self._memory = memory
+        self._kit = KitWatch()
+        self._imports: list[Job[Imported]] = []
+        self.card: Job[RouteCard]
+        self._card_of: tuple[str, str] | None = None
+        self._find_inputs()
+        if memory.problem:
+            window.notify(memory.problem, theme.WARNING)
+
+    def build(self) -> None:
+        routes, vehicles = list_routes(), list_vehicles()
+        self._drop_missing("route", routes)
+        self._drop_missing("vehicle", vehicles)
+        chosen, change = self._memory.chosen, self._memory.change
+        if self._card_of != (chosen.route, chosen.vehicle):
+            self._card_of = chosen.route, chosen.vehicle
+            self.card = Job(partial(RouteCard, *self._card_of))
+
+        def setter(key: str) -> Callable[[object], None]:
+            return lambda value: change(**{key: value})
+
+        inputs = {"": AUTOMATIC} | {label: label for label in self._inputs}
+        plugged_in = chosen.input if chosen.input in inputs else ""
+        previews = {m: words.preview(m) for m in sorted({*PREVIEWS_M, chosen.preview_m})}
+        who, manual = chosen.participant, chosen.mode == "manual"
+        Field(
+            self, "Participant", _cell(0, 0), who, setter("participant"), hint="An id, such as P01"
+        )
+        Choice(self, "Input", _cell(0, 1), inputs, plugged_in, self._choose_input)
+        Choice(self, "Route", _cell(1, 0), {n: n for n in routes}, chosen.route, setter("route"))
+        cars = {name: name for name in vehicles}
+        Choice(self, "Vehicle", _cell(1, 1), cars, chosen.vehicle, setter("vehicle"))
+        modes = (*_cell(2, 0)[:2], FORM_WIDTH, CONTROL_HEIGHT)
+        Segments(self, "Mode", modes, words.MODES, chosen.mode, setter("mode"))
+        planner, preview, advice = ((MARGIN + 180 * n, 448, 168, CONTROL_HEIGHT) for n in range(3))
+        Choice(self, "Planner", planner, words.PLANNERS, chosen.planner, setter("planner"))
+        Choice(self, "Preview", preview, previews, chosen.preview_m, setter("preview_m"))
+        advised = (
+            chosen.advice if manual else chosen.planner == "corridor" and chosen.mode != "auto"
+        )
+        Segments(self, "Speed advice", advice, OFF_ON, advised, setter("advice"), enabled=manual)
+        start = Button(
+            self, "Start drive", (MARGIN, 560, FORM_WIDTH, 56), self._start, primary=True
+        )
+        self.focus(start)
+        others = {
+            "Sessions": lambda: self._open(SessionsScreen(self.window)),
+            "Study": lambda: self._open(StudiesScreen(self.window, self._memory, self._setup())),
+            "Calibrate": self._calibrate,
+            "Import": self._browse,
+            "Settings": lambda: self._open(SettingsScreen(self.window, self._memory)),
+            "Quit": self.window.pop,
+        }
+        for index, (label, action) in enumerate(others.items()):
+            Button(self, label, (MARGIN + 199.5 * index, FOOTER, 186.5, 46), action)
+
+    def handle(self, event: pygame.Event) -> None:
+        self._kit.handle(event)
+        if event.type == pygame.DROPFILE:
+            self._import(Path(event.file))
+        elif event.type in (
+            pygame.JOYDEVICEADDED,
+            pygame.JOYDEVICEREMOVED,
+            pygame.WINDOWFOCUSGAINED,
+        ):
+            self._find_inputs()
+
+    def update(self, dt_s: float) -> None:
+        if self._imports and self._imports[0].done:
+            self._take_in(self._imports.pop(0).result())
+        if self._kit.pressed(dt_s):
+            self._start()
+
+    def draw(self, canvas: Canvas) -> None:
+        canvas.text("EDPS Drive", MARGIN, 62, 38, bold=True)
+        canvas.text("A driver-in-the-loop braking lab", MARGIN + 1, 103, 17, theme.MUTED)
+        canvas.text("F1  Controls", MARGIN + FORM_WIDTH, 103, 14, theme.MUTED, anchor="midright")
+        canvas.text(words.MODE_HINTS[self._memory.chosen.mode], MARGIN + 2, 392, 15, theme.MUTED)
+        self._draw_kit(canvas)
+        canvas.panel(CARD)
+        if self.card.done:
+            try:
+                self.card.result().draw(canvas)
+            except InputError as error:
+                canvas.text("This cannot be driven", 648, 84, 22, theme.WARNING, bold=True)
+                canvas.paragraph(str(error), (648, 116, 552, 470), 16)
+
+    def back(self) -> None:
+        """Esc leaves other screens, so one press too many must not close the program."""
+
+    def close(self) -> None:
+        self._kit.close()
+        window = self.window
+        self._memory.change(fullscreen=window.fullscreen, window_size=window.windowed_size)
+        self._memory.save()
+
+    def _draw_kit(self, canvas: Canvas) -> None:
+        if self._kit.problem:
+            box = (MARGIN + 2, 496, FORM_WIDTH, 60)
+            canvas.paragraph(self._kit.problem, box, 13, theme.WARNING)
+        elif self._kit.reading:
+            controls = self._kit.reading.controls
+            draw_controls(canvas, (MARGIN + 2, 512, FORM_WIDTH - 4, 32), controls)
+
+    def _drop_missing(self, key: str, known: dict[str, Path]) -> None:
+        if (name := getattr(self._memory.chosen, key)) not in known:
+            usual = type(self._memory.chosen).model_fields[key].default
+            self.window.notify(f"The {key} {name} is gone, so {usual} is chosen.", theme.WARNING)
+            self._memory.change(**{key: usual})
+
+    def _find_inputs(self) -> None:
+        inputs = {choice.label: choice for choice in list_inputs()}
+        if inputs != getattr(self, "_inputs", None):
+            self._inputs = inputs
+            self._choose_input(self._memory.chosen.input)
+            self.refresh()
+
+    def _choose_input(self, label: str) -> None:
+        self._memory.change(input=label)
+        self._kit.close()
+        choice = self._inputs.get(label)
+        self._kit = KitWatch(choice.spec, choice.kit_file) if choice else KitWatch()
+
+    def _setup(self) -> DriveSetup:
+        chosen, kit = self._memory.chosen, self._kit
+        who = chosen.participant.strip()
+        return DriveSetup(
+            chosen.settings(), chosen.display(), who, kit.spec, kit.kit_file, sound=chosen.sound
+        )
+
+    def _open(self, screen: Screen) -> None:
+        self._kit.close()
+        self._memory.save()
+        self.window.push(screen)
+
+    def _start(self) -> None:
+        self._kit.close()
+        self._open(DriveScreen(self.window, self._setup(), show_result))
+
+    def _calibrate(self) -> None:
+        from ui.screens.calibrate import CalibrateScreen
+
+        self._kit.close()
+        self._open(CalibrateScreen(self.window, on_saved=self._use_kit))
+
+    def _use_kit(self, kit_file: Path) -> None:
+        self._find_inputs()
+        labels = (label for label, choice in self._inputs.items() if choice.kit_file == kit_file)
+        self._choose_input(next(labels, ""))
+
+    def _browse(self) -> None:
+        title = "Import a route or a vehicle"
+        self._open(FilePicker(self.window, title, IMPORTED_SUFFIXES, self._import))
+
+    def _import(self, path: Path) -> None:
+        self.window.notify(f"Importing {path.name}…")
+        self._imports.append(Job(partial(import_file, path), apart=True))
+
+    def _take_in(self, imported: Imported) -> None:
+        self._memory.change(**{imported.kind: imported.name})
+        self.refresh()
+        self.window.notify(
+            "\n".join([f"Added the {imported.kind} {imported.name}.", *imported.notes])
+        )
+
+
+def _cell(row: int, column: int) -> Box:
+    return MARGIN + column * (FORM_WIDTH - HALF_WIDTH), 164 + 84 * row, HALF_WIDTH, CONTROL_HEIGHT

@@ -1,0 +1,125 @@
+"""A session played back in the cockpit, with a second one as a ghost car."""
+
+from dataclasses import fields
+from functools import partial
+from pathlib import Path
+
+import pygame
+
+from edps.errors import InputError
+from sessions.read import Session
+from ui import theme, words
+from ui.canvas import Canvas
+from ui.playback import Playback
+from ui.scene.cockpit import Cockpit, Display
+from ui.screens.base import Screen
+from ui.widgets.buttons import Button, Choice
+from ui.widgets.slider import Slider
+from ui.widgets.widget import SIDEWAYS, UPRIGHT
+from ui.window import Window
+
+SPEEDS = {speed: f"{speed:g} \N{MULTIPLICATION SIGN}" for speed in (0.25, 0.5, 1, 2, 4, 8, 16)}
+SEEK_S = 5.0
+BAR_TOP = 636
+
+
+def load_replay(folder: Path, ghost_folder: Path | None) -> tuple[Playback, Playback | None]:
+    played, ghost = Playback(folder), Playback(ghost_folder) if ghost_folder else None
+    if ghost and ghost.session.route != played.session.route:
+        raise InputError(
+            f"{ghost_folder}: this was driven on another route than {folder}. "
+            "Choose a ghost from the same route."
+        )
+    return played, ghost
+
+
+class ReplayScreen(Screen):
+    def __init__(self, window: Window, played: Playback, ghost: Playback | None = None) -> None:
+        super().__init__(window)
+        self._played, self._ghost = played, ghost
+        session = played.session
+        self._cockpit = Cockpit(session.route, session.vehicle, session.settings, _display(session))
+        self.time_s, self.speed, self.playing = 0.0, 1.0, True
+
+    @property
+    def ghost_lead_m(self) -> float:
+        ghost = self._ghost or self._played
+        return ghost.sample(self.time_s).distance_m - self._played.sample(self.time_s).distance_m
+
+    def build(self) -> None:
+        top, seek = BAR_TOP + 32, partial(setattr, self, "time_s")
+        Button(self, "Back", (24, top, 96, 40), self.back)
+        Button(self, "Pause" if self.playing else "Play", (130, top, 110, 40), self._toggle)
+        length_s = self._played.duration_s
+        self._slider = Slider(self, "Time", (272, top, 716, 40), 0, seek, top=length_s, step=SEEK_S)
+        Choice(self, "", (1150, top, 106, 40), SPEEDS, self.speed, partial(setattr, self, "speed"))
+
+    def dispatch(self, event: pygame.Event) -> None:
+        """The player's keys come first, whichever control has the focus."""
+        key, speeds = event.key if event.type == pygame.KEYDOWN else None, list(SPEEDS)
+        if key in (pygame.K_SPACE, pygame.K_p):
+            self._toggle()
+        elif key in SIDEWAYS:
+            self.time_s += SEEK_S * SIDEWAYS[key]
+        elif key in UPRIGHT:
+            index = speeds.index(self.speed) - UPRIGHT[key]
+            self.speed = speeds[min(max(index, 0), len(speeds) - 1)]
+            self.refresh()
+        elif key in (pygame.K_HOME, pygame.K_END):
+            self.time_s = self._played.duration_s if key == pygame.K_END else 0.0
+        else:
+            super().dispatch(event)
+
+    def update(self, dt_s: float) -> None:
+        moved_s = self.speed * min(dt_s, 0.1) if self.playing else 0.0
+        self._slider.value = self.time_s = min(
+            max(self.time_s + moved_s, 0), self._played.duration_s
+        )
+        if self.playing and self.time_s == self._played.duration_s:
+            self.playing = False
+            self.refresh()
+
+    def draw_backdrop(self, canvas: Canvas) -> None:
+        width, height = canvas.surface.get_size()
+        bar_px = canvas.point(0, BAR_TOP)[1]
+        canvas.surface.fill(theme.BACKGROUND, (0, bar_px, width, height - bar_px))
+        regen_j, friction_j = self._played.energy_j(self.time_s)
+        self._cockpit.draw(
+            canvas.surface.subsurface((0, 0, width, max(bar_px, 1))),
+            self._played.sample(self.time_s),
+            regen_j=regen_j,
+            friction_j=friction_j,
+            plan=self._played.plan(self.time_s),
+            ghost=self._ghost.sample(self.time_s) if self._ghost else None,
+        )
+
+    def draw(self, canvas: Canvas) -> None:
+        canvas.text(_caption(self._played.session), 26, BAR_TOP + 16, 14, theme.MUTED, width=580)
+        times = f"{words.clock_time(self.time_s)} / {words.clock_time(self._played.duration_s)}"
+        canvas.text(times, 1072, BAR_TOP + 52, 16, anchor="center")
+        if ghost := self._ghost:
+            lead_m = self.ghost_lead_m
+            where = f"{abs(lead_m):,.0f} m {'ahead' if lead_m >= 0 else 'behind'}"
+            if self.time_s >= ghost.duration_s:
+                where = "ended"
+            caption = f"Ghost: {_caption(ghost.session)}  ·  {where}"
+            canvas.text(caption, 1254, BAR_TOP + 16, 14, theme.GHOST, anchor="midright", width=630)
+
+    def _toggle(self) -> None:
+        self.playing = not self.playing
+        if self.playing and self.time_s >= self._played.duration_s:
+            self.time_s = 0.0
+        self.refresh()
+
+
+def _caption(session: Session) -> str:
+    return f"{words.driver(session)}  ·  {words.condition(session.settings)}"
+
+
+def _display(session: Session) -> Display:
+    """The picture that the driver had, where one was logged."""
+    logged = session.meta.get("display")
+    try:
+        return Display(**{field.name: logged[field.name] for field in fields(Display)})  # type: ignore[index]
+    except (KeyError, TypeError, InputError):
+        return Display(sight_m=session.settings.sight_m)

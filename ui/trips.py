@@ -1,0 +1,92 @@
+"""Trips boiled down for the result screen. Jobs run this, so it imports no pygame."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from operator import attrgetter
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from edps.errors import InputError
+from edps.units import KPH, Floats
+from edps.vehicle import Vehicle
+from sessions.compare import doubts
+from sessions.read import Session, open_session
+from sessions.summary import NEEDED, summarise
+from sim.drive import Drive
+from sim.geometry import running_total
+from sim.settings import Settings
+from sim.trip import run_trip
+from ui import words
+
+POINTS = 900
+PAPER_PREVIEWS_M = (100.0, 200.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Trip:
+    who: str
+    condition: str
+    figures: Mapping[str, Any]  # the keys of a session's summary
+    curves: Mapping[str, Floats]  # distance_m, speed_kph, net_mj, regen_mj, friction_mj
+    signals_m: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Trips:
+    trips: tuple[Trip, ...]
+    warnings: tuple[str, ...]
+
+
+def read_trips(folders: Sequence[Path]) -> Trips:
+    sessions = [open_session(folder) for folder in folders]
+    return Trips(tuple(map(_trip, sessions)), tuple(doubts(sessions)))
+
+
+def edps_trip(folder: Path) -> Trip:
+    """EDPS driving by itself, in the same car and as far as the session went."""
+    session = open_session(folder)
+    nearest, farthest = PAPER_PREVIEWS_M
+    settings = Settings("auto", "edps", min(max(session.settings.preview_m, nearest), farthest))
+    route, vehicle = session.route, session.vehicle
+    drive, reached_m = Drive(route, vehicle, settings), session.summary["distance_m"]
+    pick, rows = attrgetter(*NEEDED), []
+    for sample in run_trip(drive, None):
+        rows.append(pick(sample))
+        if sample.distance_m >= reached_m:
+            break
+    columns = dict(zip(NEEDED, map(np.array, zip(*rows, strict=True)), strict=True))
+    figures = summarise(columns, drive.take_events(), route, vehicle)
+    condition = f"Auto, {words.preview(settings.preview_m)} preview"
+    return Trip("EDPS", condition, figures, _curves(columns, vehicle), ())
+
+
+def _trip(session: Session) -> Trip:
+    return Trip(
+        words.driver(session),
+        words.condition(session.settings),
+        session.summary,
+        _curves(session.columns(*NEEDED), session.vehicle),
+        tuple(signal.position_m for signal in session.route.signals),
+    )
+
+
+def _curves(samples: Mapping[str, Floats], vehicle: Vehicle) -> dict[str, Floats]:
+    distance_m, speed_mps = samples["distance_m"], samples["speed_mps"]
+    if not len(distance_m):
+        raise InputError("This drive ended before its first sample was written. Choose another.")
+    rows = np.unique(np.linspace(0, len(distance_m) - 1, POINTS).round().astype(int))
+    traction_j, regen_j, friction_j = (
+        running_total(samples[force][1:] * np.diff(distance_m))[rows]
+        for force in ("traction_n", "regen_n", "friction_n")
+    )
+    states = zip(traction_j, regen_j, speed_mps[rows], strict=True)
+    net_j = np.array([vehicle.net_j(traction, regen, 0.0, v) for traction, regen, v in states])
+    return {
+        "distance_m": distance_m[rows],
+        "speed_kph": speed_mps[rows] / KPH,
+        "net_mj": net_j / 1e6,
+        "regen_mj": regen_j / 1e6,
+        "friction_mj": friction_j / 1e6,
+    }
