@@ -40,7 +40,7 @@ def draw_chart(
     length_m = max([10.0, *(float(curve.distance_m[-1]) for curve in curves)])
     values = np.concatenate([[0.0, 0.01], *(curve.values for curve in curves)])
     dips = values.min() < -0.03 * values.max()  # a slight dip is not worth a level of its own
-    levels = round_steps(values.min() if dips else 0, values.max(), 4)
+    levels = round_steps(values.min() if dips else 0, values.max(), 5)
 
     def y_of(value: Floats) -> Floats:
         placed: Floats = top + height * (levels[-1] - value) / (levels[-1] - levels[0])
@@ -53,7 +53,7 @@ def draw_chart(
         canvas.rule(left, y, width, theme.RAISED if level else theme.OUTLINE)
         canvas.text(f"{level:g}", left - 10, y, 13, theme.MUTED, anchor="midright")
     metres, unit = (1000, "km") if length_m >= 2000 else (1, "m")
-    for place_m in round_steps(0, length_m, 8):
+    for place_m in round_steps(0, length_m, round(width / 75)):
         if place_m <= length_m:
             label = f"{place_m / metres:g} {unit}" if place_m else "0"
             x = left + width * place_m / length_m

@@ -7,7 +7,7 @@ MODES = {"manual": "Manual", "assist": "Assist", "auto": "Auto"}
 MODE_HINTS = {
     "manual": "You accelerate and brake. Stop at red lights.",
     "assist": "You accelerate. The planner brakes for lights and turns.",
-    "auto": "The car drives itself. Press a pedal to take over.",
+    "auto": "The car drives. A pedal takes over.",
 }
 PLANNERS = {"edps": "EDPS", "optimal": "Optimal", "constant": "Constant", "corridor": "Corridor"}
 

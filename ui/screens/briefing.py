@@ -5,13 +5,12 @@ from collections.abc import Callable
 import pygame
 
 from ui import theme
-from ui.canvas import LINE_SPACING, Box, Canvas
+from ui.canvas import LINE_SPACING, Canvas
 from ui.kit_watch import KitWatch
 from ui.screens.base import FOOTER, MARGIN, Screen
 from ui.widgets.buttons import Button
 from ui.window import Window
 
-CARD: Box = (200, 140, 880, 460)
 TEXT_WIDTH, TEXT_SIZE, LINES_A_PAGE = 784, 21, 10
 
 
@@ -54,14 +53,19 @@ class BriefingScreen(Screen):
             self._go()
 
     def draw(self, canvas: Canvas) -> None:
-        canvas.panel(CARD)
-        canvas.text(self.heading, 248, 196, 28, bold=True, width=TEXT_WIDTH)
-        first = self._page * LINES_A_PAGE
-        for row, line in enumerate(self._lines[first : first + LINES_A_PAGE]):
-            canvas.text(line, 248, 258 + row * TEXT_SIZE * LINE_SPACING, TEXT_SIZE)
+        lines, pitch = (
+            self._lines[self._page * LINES_A_PAGE :][:LINES_A_PAGE],
+            TEXT_SIZE * LINE_SPACING,
+        )
+        height = 142 + len(lines) * pitch
+        top = 366 - height / 2
+        canvas.panel((200, top, 880, height))
+        canvas.text(self.heading, 248, top + 56, 28, bold=True, width=TEXT_WIDTH)
+        for row, line in enumerate(lines):
+            canvas.text(line, 248, top + 112 + row * pitch, TEXT_SIZE)
         if self._last_page:
             pages = f"Page {self._page + 1} of {self._last_page + 1}"
-            canvas.text(pages, 1032, 574, 14, theme.MUTED, anchor="midright")
+            canvas.text(pages, 1032, top + 58, 14, theme.MUTED, anchor="midright")
         if self._kit.problem:
             canvas.paragraph(self._kit.problem, (232, FOOTER - 8, 776, 66), 14, theme.WARNING)
 

@@ -52,7 +52,8 @@ class ReplayScreen(Screen):
         Button(self, "Pause" if self.playing else "Play", (130, top, 110, 40), self._toggle)
         length_s = self._played.duration_s
         self._slider = Slider(self, "Time", (272, top, 716, 40), 0, seek, top=length_s, step=SEEK_S)
-        Choice(self, "", (1150, top, 106, 40), SPEEDS, self.speed, partial(setattr, self, "speed"))
+        pace = partial(setattr, self, "speed")
+        Choice(self, "Speed", (1150, top, 106, 40), SPEEDS, self.speed, pace, headed=False)
 
     def dispatch(self, event: pygame.Event) -> None:
         """The player's keys come first, whichever control has the focus."""

@@ -22,11 +22,6 @@ from ui.window import Window
 
 COLOURS = (theme.WARNING, theme.ACCENT, theme.REGEN, theme.GHOST)
 ENERGIES = {"net_mj": "Net", "regen_mj": "Recovered", "friction_mj": "Friction"}
-ENERGY_TITLES = {
-    "net_mj": "Net energy drawn (MJ)",
-    "regen_mj": "Energy recovered (MJ)",
-    "friction_mj": "Energy lost to friction (MJ)",
-}
 LABEL_WIDTH, GAP = 190, 16
 Figures = Mapping[str, Any]
 
@@ -82,8 +77,9 @@ class ResultScreen(Screen):
 
     def build(self) -> None:
         self._image = None
-        box = (1232 - 312, TOP + 266, 300, 30)
-        Segments(self, "", box, ENERGIES, self._energy, partial(setattr, self, "_energy"))
+        box = (1232 - 312, TOP + 265, 300, 28)
+        show = partial(setattr, self, "_energy")
+        Segments(self, "Energy", box, ENERGIES, self._energy, show, headed=False)
         add_actions(self, self._folders, MARGIN)
         self.focus(Button(self, "Done", (1032, FOOTER, 200, 46), self.back, primary=True))
 
@@ -117,7 +113,7 @@ class ResultScreen(Screen):
         left = self._table[0] + self._table[2] + GAP
         signals_m = self.trips[0].signals_m if self.trips else ()
         speed = "Speed (km/h)" + ("; upright lines are signals" if signals_m else "")
-        charts = (("speed_kph", speed), (self._energy, ENERGY_TITLES[self._energy]))
+        charts = (("speed_kph", speed), (self._energy, "Energy (MJ)"))
         for index, (key, title) in enumerate(charts):
             curves = [
                 Curve(trip.curves["distance_m"], trip.curves[key], colour)

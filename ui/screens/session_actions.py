@@ -24,7 +24,16 @@ def add_actions(screen: Screen, folders: Sequence[Path], left: float) -> None:
     replay, export, report = ((left + PITCH * n, FOOTER, WIDTH, 46) for n in range(3))
     label = "Replay with ghost" if len(folders) == 2 else "Replay"
     Button(screen, label, replay, partial(_replay, window, folders), enabled=0 < len(folders) < 3)
-    Choice(screen, "", export, EXPORTS, "Export", partial(_export, window, folders), enabled=some)
+    Choice(
+        screen,
+        "Export",
+        export,
+        EXPORTS,
+        "Export",
+        partial(_export, window, folders),
+        enabled=some,
+        headed=False,
+    )
     write = partial(open_report, window, partial(make_report, folders))
     Button(screen, "Open report", report, write, enabled=some)
 

@@ -24,10 +24,10 @@ from ui.window import Window
 TABLE: Box = (MARGIN, TOP, CONTENT_WIDTH, 500)
 COLUMNS = {  # heading: left edge, width
     "Started": (108, 140),
-    "Driver": (256, 160),
-    "Condition": (424, 220),
-    "Route": (652, 150),
-    "Vehicle": (810, 124),
+    "Driver": (256, 140),
+    "Condition": (404, 210),
+    "Route": (622, 140),
+    "Vehicle": (770, 164),
     "Time": (942, 60),
     "Net energy": (1010, 96),
     "": (1114, 94),
@@ -55,7 +55,7 @@ def _entry(folder: Path) -> Entry:
         cells = (
             f"{datetime.fromisoformat(started).astimezone():%Y-%m-%d %H:%M}",
             words.driver(session),
-            words.condition(session.settings),
+            session.study.get("condition") or words.condition(session.settings),
             session.route.name,
             session.vehicle.name,
             words.clock_time(summary["trip_time_s"]),

@@ -81,8 +81,10 @@ class _Options(Widget, Generic[T]):
         on_change: Callable[[T], object],
         *,
         enabled: bool = True,
+        headed: bool = True,
     ) -> None:
         super().__init__(screen, label, box, enabled)
+        self._headed = headed
         self.options, self.value, self._on_change = options, value, on_change
         self._make_buttons()
 
@@ -98,6 +100,10 @@ class _Options(Widget, Generic[T]):
         if 0 <= index < len(values):
             self.choose(values[index])
         return True
+
+    def draw_heading(self, canvas: Canvas) -> None:
+        if self._headed:
+            super().draw_heading(canvas)
 
     def _make_buttons(self) -> None:
         raise NotImplementedError

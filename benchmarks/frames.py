@@ -1,0 +1,68 @@
+"""Work per frame over a whole route in the real window: input, physics, planning, drawing, log.
+
+    python -m benchmarks.frames [--size 1920x1080] [--real-time]
+
+With no display, set SDL_VIDEODRIVER=dummy; that leaves out the copy to the screen.
+"""
+
+import argparse
+import tempfile
+import time
+from pathlib import Path
+
+from sessions.read import open_session
+from sim.settings import Settings
+from ui.cli.drive import parse_size
+from ui.drive_setup import DriveSetup
+from ui.screens.drive import DriveScreen
+from ui.window import Window
+
+
+class SkippingClock:
+    """Work takes its real time, and the waits between frames are skipped."""
+
+    def __init__(self):
+        self._skipped_s = 0.0
+
+    def perf_counter(self):
+        return time.perf_counter() + self._skipped_s
+
+    def sleep(self, seconds):
+        self._skipped_s += seconds
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--size", default="1280x720")
+    parser.add_argument("--route", default=Settings.route)
+    parser.add_argument("--planner", default=Settings.planner)
+    parser.add_argument("--preview", type=float, default=Settings.preview_m)
+    parser.add_argument("--max-time", type=float, help="stop after this many simulated seconds")
+    parser.add_argument("--real-time", action="store_true", help="sleep between frames")
+    asked = parser.parse_args()
+    settings = Settings(
+        "auto", asked.planner, asked.preview, asked.route, max_time_s=asked.max_time
+    )
+    real_time = asked.real_time or asked.planner == "corridor"  # its process cannot skip time
+    with tempfile.TemporaryDirectory() as scratch:
+        setup = DriveSetup(settings, input_spec="keyboard", out=Path(scratch) / "session")
+        with Window(parse_size(asked.size), clock=time if real_time else SkippingClock()) as window:
+            window.run(DriveScreen(window, setup, lambda screen: None))
+        session = open_session(setup.out)
+        summary = session.summary
+        stalls = [event["duration_s"] for event in session.events if event["type"] == "stall"]
+        apart_s = abs(session.samples["wall_s"] - session.samples["time_s"]).max()
+    print(
+        f"{asked.route} at {asked.size}: {summary['distance_m']:.0f} m, {summary['frames']} frames"
+    )
+    print(f"work per frame, median   {summary['frame_work_ms_p50']:7.2f} ms")
+    print(f"work per frame, 99 %     {summary['frame_work_ms_p99']:7.2f} ms")
+    print(
+        f"frames a second          {summary['frames'] / (summary['trip_time_s'] + sum(stalls)):7.1f}"
+    )
+    print(f"widest gap to the clock  {apart_s:7.3f} s")
+    print(f"stalls                   {len(stalls):7d}, {sum(stalls):.2f} s in all")
+
+
+if __name__ == "__main__":
+    main()

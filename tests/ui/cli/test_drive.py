@@ -1,0 +1,133 @@
+"""`drive`, `replay` and the bare command, on the real clock."""
+
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from edps.errors import InputError
+from sessions.read import open_session
+from sim.settings import Settings
+from ui.drive_setup import DriveSetup
+from ui.launch import run_drive
+
+MAIN = Path(__file__).parents[3] / "main.py"
+posix = pytest.mark.skipif(os.name != "posix", reason="needs a pty or signals")
+
+
+class PedalBox:
+    """Sends `line` down a pty 100 times a second; None is silence."""
+
+    def __init__(self):
+        import tty
+
+        self._ours, theirs = os.openpty()
+        tty.setraw(theirs)
+        os.set_blocking(self._ours, False)
+        self.spec, self.line = f"serial:{os.ttyname(theirs)}", b"512,0,0\n"
+        self._done = threading.Event()
+        self._thread = threading.Thread(target=self._send, daemon=True)
+        self._thread.start()
+
+    def close(self):
+        self._done.set()
+        self._thread.join()
+        os.close(self._ours)
+
+    def _send(self):
+        while not self._done.wait(0.01):
+            if line := self.line:
+                os.write(self._ours, line)
+
+
+@pytest.fixture
+def box():
+    box = PedalBox()
+    yield box
+    box.close()
+
+
+@contextmanager
+def driving(out, *args):
+    command = [sys.executable, MAIN, "drive", "--size", "320x240", "--out", out, *args]
+    pipe = subprocess.PIPE
+    with subprocess.Popen(command, stdout=pipe, stderr=pipe, encoding="utf-8") as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def wait_for(path, text):
+    for _ in range(1200):
+        if path.exists() and text in path.read_text(encoding="utf-8"):
+            return
+        time.sleep(0.025)
+    pytest.fail(f"{path} never held {text!r}")
+
+
+@posix
+def test_a_serial_drive_survives_silence_exits_by_itself_and_verifies(box, cli, tmp_path):
+    out = tmp_path / "out"
+    with driving(out, "--input", box.spec, "--max-time", "2.5") as process:
+        wait_for(out / "samples.csv", "\n0.00,")
+        box.line = b"512,700,0\n"
+        wait_for(out / "samples.csv", "\n0.30,")
+        box.line = None
+        wait_for(out / "events.jsonl", "device_fault")
+        box.line = b"512,0,0\n"
+        assert process.wait(30) == 0, process.stderr.read()
+    session = open_session(out)
+    assert session.complete and session.summary["frame_work_ms_p99"] > 0
+    assert {"pause", "device_restored", "resume"} <= {event["type"] for event in session.events}
+    assert session.samples["raw_throttle"].max() == 700
+    assert cli("replay", out, "--verify").returncode == 0
+
+    samples = out / "samples.csv"
+    pressed = f",{session.samples['throttle'].max():.4f},"
+    samples.write_text(samples.read_text("utf-8").replace(pressed, ",0.1000,", 1), "utf-8")
+    verified = cli("replay", out, "--verify")
+    assert verified.returncode == 1 and "differs" in verified.stdout
+
+
+@posix
+@pytest.mark.parametrize(("name", "code"), [("SIGINT", 130), ("SIGTERM", 143)])
+def test_a_signal_closes_the_session(tmp_path, name, code):
+    out = tmp_path / "out"
+    with driving(out, "--input", "keyboard") as process:
+        wait_for(out / "samples.csv", "\n0.10,")
+        process.send_signal(getattr(signal, name))
+        said, complaint = process.communicate(timeout=30)
+    assert (process.returncode, complaint) == (code, "")
+    assert "incomplete session" in said
+    assert open_session(out).meta["summary"]["trip_time_s"] >= 0.1
+
+
+@posix
+def test_an_unattended_drive_gives_up_on_a_silent_device(box, tmp_path):
+    box.line = None
+    setup = DriveSetup(Settings(max_time_s=1), input_spec=box.spec, out=tmp_path / "out")
+    with pytest.raises(InputError, match="Gave up waiting"):
+        run_drive(replace(setup, patience_s=0.2), (320, 240), False)
+    assert not setup.out.exists()
+
+
+def test_a_folder_that_cannot_be_written_is_refused_before_the_countdown(tmp_path):
+    (tmp_path / "file").touch()
+    with pytest.raises(InputError, match="cannot be written"):
+        run_drive(DriveSetup(Settings(), out=tmp_path / "file" / "out"), (320, 240), False)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
+def test_with_no_display_the_bare_command_points_to_reproduce(cli, monkeypatch):
+    for name in ("SDL_VIDEODRIVER", "DISPLAY", "WAYLAND_DISPLAY", "XDG_RUNTIME_DIR"):
+        monkeypatch.delenv(name, raising=False)
+    ran = cli(timeout=30)
+    assert ran.returncode == 2 and "reproduce" in ran.stderr

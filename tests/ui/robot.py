@@ -1,0 +1,99 @@
+"""Works the real window by posted events, on a clock that costs no waiting."""
+
+import time
+
+import pygame
+
+
+class StillClock:
+    """Time passes only in `sleep`."""
+
+    def __init__(self):
+        self.now_s = 0.0
+
+    def perf_counter(self):
+        return self.now_s
+
+    def sleep(self, seconds):
+        self.now_s += max(seconds, 1e-9)
+
+
+class Robot:
+    def __init__(self, window):
+        self.window = window
+
+    @property
+    def screen(self):
+        return self.window.screen
+
+    def at(self, name):
+        return bool(self.window.screens) and type(self.screen).__name__ == name
+
+    def frames(self, count=2):
+        for _ in range(count):
+            if self.window.screens:
+                self.window.frame()
+
+    def until(self, condition, patience_s=60):
+        """Jobs run on the real clock, so the limit is in real seconds."""
+        end = time.monotonic() + patience_s
+        while not condition():
+            assert time.monotonic() < end, f"Stuck at {self.window.screens}: {self.window.message}"
+            self.frames(1)
+            if not getattr(self.window.screens and self.screen, "live", None):
+                time.sleep(0.02)
+        self.frames(1)
+
+    def skip(self, condition, most_s=900):
+        """Let a drive run without drawing it."""
+        self.frames(1)
+        for _ in range(20 * most_s):
+            if condition():
+                return
+            self.window.clock.sleep(0.05)
+            self.screen.tick()
+        raise AssertionError("The drive never got there.")
+
+    def until_at(self, name):
+        self.until(lambda: self.at(name))
+
+    def post(self, kind, **details):
+        pygame.event.post(pygame.Event(kind, **details))
+
+    def hold(self, name, kind=pygame.KEYDOWN):
+        key = pygame.key.key_code(name)
+        scancode = getattr(pygame, f"KSCAN_{name.upper()}")
+        self.post(kind, key=key, scancode=scancode, mod=0, unicode="")
+
+    def release(self, name):
+        self.hold(name, pygame.KEYUP)
+
+    def press(self, *names):
+        for name in names:
+            self.hold(name)
+            self.release(name)
+            self.frames()
+
+    def type(self, text):
+        self.post(pygame.TEXTINPUT, text=text)
+        self.frames()
+
+    def widget(self, label):
+        return next(widget for widget in self.screen.widgets if widget.label == label)
+
+    def click(self, label, across=0.5):
+        rect = self.widget(label).rect
+        self.click_at((rect.left + round(across * rect.width), rect.centery))
+
+    def click_at(self, pixel):
+        for kind in (pygame.MOUSEBUTTONDOWN, pygame.MOUSEBUTTONUP):
+            self.post(kind, pos=pixel, button=pygame.BUTTON_LEFT)
+        self.frames()
+
+    def click_row(self, index):
+        self.click_at(self.window.canvas.rect(self.widget("List").row_box(index)).center)
+
+    def choose(self, label, caption):
+        index = list(self.widget(label).options.values()).index(caption)
+        self.click(label)
+        self.press("home", *["down"] * index, "return")

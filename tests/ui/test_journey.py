@@ -1,0 +1,153 @@
+"""The whole job through the real screens, by posted events."""
+
+import json
+
+import pygame
+import pytest
+
+from sessions.read import find_sessions, open_session
+from sessions.verify import verify
+from tests.ui.robot import Robot, StillClock
+from ui import desktop
+from ui.drive_setup import DriveSetup
+from ui.live import Phase
+from ui.preferences import Memory
+from ui.screens.drive import DriveScreen
+from ui.screens.menu import MenuScreen
+from ui.window import Window
+
+LANE = 'name = "골목"\nlength_m = 60\nspeed_limit_kph = 50\n'
+STUDY = """format = 1
+name = "Étude"
+instructions = "Hello."
+routes = ["lane.toml"]
+tlx = true
+practice = { route = "lane.toml", max_time_s = 1 }
+conditions = [{ name = "A", max_time_s = 1, energy_feedback = false }]
+"""
+
+
+@pytest.fixture
+def robot(tmp_path):
+    (tmp_path / "lane.toml").write_text(LANE, encoding="utf-8")
+    with Window((512, 288), clock=StillClock()) as window:
+        window.push(MenuScreen(window, Memory()))
+        window.frame()
+        yield Robot(window)
+
+
+def drive_to_the_end(robot):
+    robot.until(lambda: robot.screen.live)
+    robot.hold("up")
+    robot.skip(lambda: robot.screen.live.ended)
+    robot.release("up")
+    robot.frames()
+
+
+def test_from_the_menu_through_two_drives_to_compare_replay_and_export(
+    robot, home, tmp_path, monkeypatch
+):
+    shown = []
+    monkeypatch.setattr(desktop, "reveal", shown.append)
+    robot.post(pygame.DROPFILE, file=str(tmp_path / "lane.toml"))
+    robot.until(lambda: robot.widget("Route").value == "lane")
+    robot.click("Participant")
+    robot.type("김민수 Zoë")
+    robot.click("Start drive")
+    drive_to_the_end(robot)
+    assert robot.screen.title == "Drive complete"
+    robot.until(lambda: len(robot.screen.trips) == 2)
+    mine, edps = robot.screen.trips
+    assert (mine.who, edps.who) == ("김민수 Zoë", "EDPS")
+    for trip in (mine, edps):
+        assert trip.figures["distance_m"] == pytest.approx(60, abs=0.2)
+        assert trip.curves["net_mj"][-1] * 1e6 == pytest.approx(trip.figures["net_j"], abs=1)
+    robot.press("return")
+
+    robot.click("Mode", across=0.5)
+    robot.click("Start drive")
+    robot.until(lambda: robot.screen.live)
+    robot.hold("up")
+    robot.skip(lambda: robot.screen.live.drive.sample.time_s > 2)
+    pygame.display.set_mode((640, 360))
+    robot.press("space", "escape", "escape")
+    assert robot.screen.title == "Drive ended early"
+    robot.click("Done")
+
+    sessions = {s.settings.mode: s for s in map(open_session, find_sessions([home]))}
+    manual, assist = sessions["manual"], sessions["assist"]
+    assert manual.complete and manual.participant == "김민수 Zoë"
+    assert manual.meta["display"]["window_px"] == [512, 288]
+    assert (assist.complete, assist.meta["ended"]) == (False, "stopped")
+    logged = {event["type"]: event for event in assist.events}
+    assert logged["display"]["window_px"] == [640, 360]
+    assert logged["assistance"]["on"] is False
+    assert verify(manual).same and verify(assist).same
+
+    robot.click("Sessions")
+    robot.until(lambda: robot.widget("List").count == 2)
+    robot.click("Select all")
+    robot.click("Compare")
+    robot.until(lambda: len(robot.screen.trips) == 2)
+    robot.click("Replay with ghost")
+    robot.until_at("ReplayScreen")
+    robot.press("space")
+    robot.click("Time", across=0.5)
+    assert robot.screen.time_s == pytest.approx(assist.summary["trip_time_s"] / 2, abs=0.02)
+    robot.press("escape")
+    robot.choose("Export", "CSV")
+    robot.until(lambda: shown)
+    assert len(list(shown[0].glob("*.csv"))) == 2
+
+    robot.press("escape", "escape")
+    robot.click("Quit")
+    remembered = Memory().chosen
+    assert (remembered.participant, remembered.mode, remembered.route) == (
+        "김민수 Zoë",
+        "assist",
+        "lane",
+    )
+
+
+def test_a_study_goes_on_where_it_was_left(robot, tmp_path):
+    (tmp_path / "study.toml").write_text(STUDY, encoding="utf-8")
+    robot.click("Study")
+    robot.post(pygame.DROPFILE, file=str(tmp_path / "study.toml"))
+    robot.until(lambda: robot.widget("List").count)
+    robot.press("return", "return")
+    for heading in ("Practice", "Drive 1 of 1"):
+        assert robot.screen.heading == heading
+        robot.press("return")
+        drive_to_the_end(robot)
+    assert robot.at("TlxScreen")
+    robot.click("Leave")
+
+    robot.click("Begin")
+    assert robot.screen.heading == "Welcome back"
+    robot.press("return")
+    assert not robot.widget("Continue").enabled
+    robot.click("Mental demand", across=0.26)
+    robot.press(*["down", "right", "right"] * 5, "down", "return")
+    assert robot.screen.heading == "Thank you"
+    folder = tmp_path / "study-sessions" / "P01" / "01-A"
+    session = open_session(folder)
+    assert (session.tlx["mental"], session.tlx["effort"]) == (25, 55)
+    assert session.settings.lock_mode and not session.meta["display"]["energy_feedback"]
+
+
+@pytest.mark.parametrize("ending", ["closed", "error"])
+def test_every_step_is_on_disk_however_the_window_ends(tmp_path, ending):
+    setup = DriveSetup(Memory().chosen.settings(), input_spec="keyboard", out=tmp_path / "out")
+    with pytest.raises(KeyError), Window((320, 240), clock=StillClock()) as window:
+        window.push(screen := DriveScreen(window, setup, lambda _: None))
+        robot = Robot(window)
+        robot.until(lambda: screen.live)
+        robot.skip(lambda: screen.live.drive.sample.time_s > 0.5)
+        assert screen.live.phase is Phase.DRIVING
+        if ending == "closed":
+            robot.post(pygame.QUIT)
+            window.run()
+        raise KeyError
+    meta = json.loads((setup.out / "session.json").read_text(encoding="utf-8"))
+    assert (meta["complete"], meta["ended"]) == (False, ending)
+    assert open_session(setup.out).samples["time_s"][-1] == screen.live.drive.sample.time_s
