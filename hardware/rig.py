@@ -1,0 +1,243 @@
+"""The driver's controls, whatever they are plugged into."""
+
+from collections import Counter
+from collections.abc import Mapping
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pygame
+
+from edps.errors import InputError
+from hardware.backends import BACKENDS, devices_for, likely_devices, open_device
+from hardware.device import Device, State
+from hardware.keyboard import Keyboard
+from hardware.kit import DeviceTable, Kit, Pedal, load_kit, saved_kits
+from hardware.presets import DEVICE, guess_kit, preset_kit
+from sim.sample import Controls
+
+BOUNCE_S = 0.15  # a button must be up this long before it counts as pressed again
+
+
+class Fault(NamedTuple):
+    device: str
+    message: str
+
+
+class Reading(NamedTuple):
+    controls: Controls = Controls()
+    raw: tuple[float, float, float] = (0.0, 0.0, 0.0)  # steer, throttle, brake
+    age_ms: float = 0.0
+    at_rest: bool = False
+    pause_pressed: bool = False
+    fault: Fault | None = None
+    notices: tuple[str, ...] = ()
+
+
+class InputChoice(NamedTuple):
+    label: str
+    spec: str | None
+    kit_file: Path | None = None
+
+
+class Rig:
+    """With no devices it is the keyboard; with devices but no kit, it guesses one."""
+
+    def __init__(self, devices: Mapping[str, Device], kit: Kit | None = None) -> None:
+        self._devices, self._kit, self._guessed = devices, kit, kit is None
+        self._keyboard = Keyboard()
+        self._rested: set[str] = set()  # the pedals that have been seen at rest
+        self._was_ready = False
+        self._up_for_s: dict[str, float] = {}
+        self.notices: list[str] = []
+
+    @property
+    def has_wheel(self) -> bool:
+        return not self._kit or self._kit.steer is not None
+
+    @property
+    def kit_table(self) -> dict[str, Any]:
+        if not self._kit:
+            return {"format": 1, "name": "Keyboard"}
+        return self._kit.table() | ({"guessed": True} if self._guessed else {})
+
+    def handle(self, event: pygame.Event) -> None:
+        self._keyboard.handle(event)
+        for device in self._devices.values():
+            device.handle(event)
+
+    def poll(self, dt_s: float, speed_mps: float) -> Reading:
+        keys = self._keyboard.poll(dt_s, speed_mps)
+        if self._devices:
+            reading = self._read_devices(dt_s, keys.assist_button)
+        else:
+            reading = Reading(
+                keys, self._keyboard.keys(), at_rest=not (keys.throttle or keys.brake)
+            )
+        notices: list[str] = []
+        for source in (self.notices, *(device.notices for device in self._devices.values())):
+            notices += source
+            source.clear()
+        return reading._replace(notices=tuple(notices)) if notices else reading
+
+    def report(self) -> dict[str, int]:
+        """Counts of what the devices sent, for the session's summary."""
+        total = Counter[str]()
+        for device in self._devices.values():
+            total.update(device.counts())
+        return dict(total)
+
+    def rumble(self, strength: float, seconds: float) -> None:
+        for device in self._devices.values():
+            device.rumble(strength, seconds)
+
+    def close(self) -> None:
+        for device in self._devices.values():
+            device.close()
+
+    def _read_devices(self, dt_s: float, space_bar: bool) -> Reading:
+        states = {name: device.read() for name, device in self._devices.items()}
+        for name, state in states.items():
+            if state.fault:
+                self._forget(name)
+                return Reading(fault=Fault(self._devices[name].label, state.fault))
+        if not (kit := self._kit or self._guess(states[DEVICE])):
+            label = self._devices[DEVICE].label
+            return Reading(
+                fault=Fault(label, f"The pedals of {label} are not known. Calibrate it.")
+            )
+        raw = {name: states[bound.device].values.get(bound.key) for name, bound in kit.bindings()}
+        pedals = {"throttle": kit.throttle, "brake": kit.brake}
+        resting = {
+            n for n, pedal in pedals.items() if (v := raw[n]) is not None and pedal.at_rest(v)
+        }
+        self._rested |= resting
+        if fault := self._unready(kit, states, pedals):
+            return Reading(fault=fault)
+        # An untouched pedal can read as half pressed, so none counts until it has been at rest.
+        throttle, brake = (
+            pedal.value(raw[name] or 0.0) if name in self._rested and raw[name] is not None else 0.0
+            for name, pedal in pedals.items()
+        )
+        wheel = raw.get("steer")
+        steer = kit.steer.value(wheel) if kit.steer and wheel is not None else 0.0
+        assist = self._pressed("assist_button", kit.assist_button, raw, dt_s) or space_bar
+        return Reading(
+            Controls(steer, throttle, brake, assist),
+            (wheel or 0.0, raw["throttle"] or 0.0, raw["brake"] or 0.0),
+            max(state.age_ms for state in states.values()),
+            at_rest=len(resting) == len(pedals),
+            pause_pressed=self._pressed("pause_button", kit.pause_button, raw, dt_s),
+        )
+
+    def _unready(
+        self, kit: Kit, states: Mapping[str, State], pedals: Mapping[str, Pedal]
+    ) -> Fault | None:
+        for control, bound in kit.bindings():
+            device = self._devices[bound.device]
+            # `inputs` alone has channels that are unknown until they move.
+            if device.table.backend != "inputs" and bound.key not in states[bound.device].values:
+                lacking = (
+                    f"{device.label} has no {bound.channel}, which the kit uses for {control}."
+                )
+                return Fault(device.label, f"{lacking} Calibrate it again.")
+        waiting = [pedal for name, pedal in pedals.items() if name not in self._rested]
+        if waiting and self._was_ready:  # driving on with a dead pedal would spoil the data
+            label = self._devices[waiting[0].device].label
+            return Fault(label, f"{label} is back. Press each pedal once, then let go.")
+        self._was_ready = not waiting
+        return None
+
+    def _forget(self, device: str) -> None:
+        self._up_for_s.clear()
+        if self._kit and self._devices[device].may_guess:
+            self._rested -= {name for name, bound in self._kit.bindings() if bound.device == device}
+
+    def _guess(self, state: State) -> Kit | None:
+        device = self._devices[DEVICE]
+        self._kit = guess_kit(device.table, state.values)
+        if self._kit and device.table.backend != "serial":
+            self.notices.append(
+                f"The axes of {device.label} are a guess. Check the bars, or calibrate."
+            )
+        return self._kit
+
+    def _pressed(
+        self, name: str, button: Pedal | None, raw: Mapping[str, float | None], dt_s: float
+    ) -> bool:
+        if not button:
+            return False
+        down = (value := raw[name]) is not None and button.travel(value) > 0.5
+        up_for_s = self._up_for_s.get(name, 0.0)
+        self._up_for_s[name] = 0.0 if down else up_for_s + dt_s
+        return down and up_for_s >= BOUNCE_S
+
+
+def open_rig(spec: str | None, kit_file: Path | None) -> Rig:
+    """With neither, a saved kit that is plugged in, or else the keyboard."""
+    if spec == "keyboard":
+        if kit_file:
+            raise InputError("The keyboard takes no --kit. Leave one of them out.")
+        return Rig({})
+    if kit_file:
+        kit = load_kit(kit_file)
+        return _open_kit(_on_port(kit, spec, kit_file) if spec else kit)
+    asked = devices_for(spec) if spec else []
+    problems = []
+    for _, saved in saved_kits():
+        if isinstance(saved, InputError):
+            problems.append(f"A saved kit was passed over. {saved}")
+        elif _plugged_in(saved, asked):
+            rig = _open_kit(saved)
+            break
+    else:
+        # With wheel and pedals on two plugs, the first device may not be the wheel.
+        known = sorted(asked, key=lambda table: preset_kit(table) is None)[:1]
+        rig = Rig({DEVICE: open_device(table, None) for table in known})
+    rig.notices += problems
+    return rig
+
+
+def list_inputs() -> list[InputChoice]:
+    """For the menu. No serial port is opened."""
+    choices = [InputChoice("Keyboard", "keyboard")]
+    choices += [InputChoice(f"Kit: {path.stem}", None, path) for path, _ in saved_kits()]
+    for table in likely_devices():
+        if table.backend == "serial":
+            choices.append(InputChoice(f"Serial: {table.port}", f"serial:{table.port}"))
+        elif not any(choice.spec == "joystick" for choice in choices):
+            choices.append(InputChoice("Wheel or gamepad", "joystick"))
+    return choices
+
+
+def _open_kit(kit: Kit) -> Rig:
+    with ExitStack() as opened:
+        devices = {}
+        for name, table in kit.devices.items():
+            if channels := kit.channels_of(name):
+                devices[name] = open_device(table, channels)
+                opened.callback(devices[name].close)
+        opened.pop_all()
+    return Rig(devices, kit)
+
+
+def _plugged_in(kit: Kit, asked: list[DeviceTable]) -> bool:
+    """All of its devices are there, and one of them was asked for, if any were."""
+    tables = kit.devices.values()
+    if asked and not any(table.is_same(other) for table in tables for other in asked):
+        return False
+    with suppress(InputError):
+        return all(any(map(t.is_same, [*asked, *BACKENDS[t.backend].find()])) for t in tables)
+    return False
+
+
+def _on_port(kit: Kit, spec: str, source: Path) -> Kit:
+    """`--input serial:PORT` moves a kit's serial device to that port."""
+    wanted = devices_for(spec)[0]
+    name = next((name for name, t in kit.devices.items() if t.backend == wanted.backend), None)
+    if name is None:
+        raise InputError(f"{source}: this kit has no device for --input {spec}. Leave --input out.")
+    if wanted.backend != "serial":
+        return kit
+    moved = kit.devices[name].model_copy(update={"port": wanted.port, "usb_id": None})
+    return kit.model_copy(update={"devices": kit.devices | {name: moved}})
