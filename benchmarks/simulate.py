@@ -1,4 +1,4 @@
-"""Time the whole `simulate` command, start-up and log included, on a route and one ten times longer.
+"""Time the whole `simulate` command, start-up and log included, on 12.4 km and on 124 km.
 
 python -m benchmarks.simulate
 """
@@ -40,7 +40,8 @@ def main() -> None:
                 runs = [run(route, mode, Path(scratch, f"{name}-{mode}-{n}")) for n in range(RUNS)]
                 trip_s, wall_s, peak_mb = sorted(runs)[RUNS // 2]
                 print(
-                    f"{name:12} {mode:7} {trip_s:6.0f} {wall_s:7.2f} {trip_s / wall_s:12.0f} {peak_mb:8.0f}"
+                    f"{name:12} {mode:7} {trip_s:6.0f} {wall_s:7.2f}"
+                    f" {trip_s / wall_s:12.0f} {peak_mb:8.0f}"
                 )
 
 

@@ -15,7 +15,7 @@ from hardware.kit import DeviceTable
 
 IDLE_S, RESCAN_S = 0.002, 0.5
 _PERMISSION = (
-    "Add yourself to the `input` group (`sudo usermod -aG input $USER`), then log in again."
+    "Add yourself to the `input` group (`sudo usermod -aG input $USER`), then log in anew."
 )
 
 
@@ -30,7 +30,9 @@ class _Reader:
 
         def fetch_or_rest() -> Any:
             """Without a rest, `inputs` spins a core on Windows and at the end of a file."""
-            return fetch() or time.sleep(IDLE_S)
+            if not (events := fetch()):
+                time.sleep(IDLE_S)
+            return events
 
         pad._do_iter = fetch_or_rest
         threading.Thread(target=self._run, args=(pad,), name="inputs", daemon=True).start()
@@ -69,9 +71,9 @@ def _pads(rescan: bool) -> list[tuple[DeviceTable, Any]]:
     found, seen = [], Counter[str]()
     for pad in inputs.devices.gamepads:
         ids = _usb_id(pad)
-        twin = {"index": seen[ids or pad.name]} if seen[ids or pad.name] else {}
+        twins = seen[ids or pad.name]
         seen[ids or pad.name] += 1
-        found.append((DeviceTable(backend="inputs", name=pad.name, usb_id=ids, **twin), pad))
+        found.append((DeviceTable(backend="inputs", name=pad.name, usb_id=ids, index=twins), pad))
     return found
 
 

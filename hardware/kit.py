@@ -27,7 +27,7 @@ class DeviceTable(Table):
     baud: Annotated[int, Field(ge=300, le=12_000_000)] = 115_200
     dtr: bool = True
     rts: bool = True
-    scale: Annotated[list[float], Field(min_length=2, max_length=2)] = Field([0.0, 1023.0])
+    scale: Annotated[list[float], Field(min_length=2, max_length=2)] = Field(default=[0.0, 1023.0])
     silence_s: Annotated[float, Field(ge=0.02, le=5)] = 0.25
 
     @model_validator(mode="after")
@@ -39,7 +39,7 @@ class DeviceTable(Table):
         return self
 
     def is_same(self, other: "DeviceTable") -> bool:
-        """By USB id where both have one, as names change with the driver and ports with the plug."""
+        """By USB id where both have one, as drivers change names and plugs change ports."""
         if self.backend != other.backend or self.index != other.index:
             return False
         if self.usb_id and other.usb_id:

@@ -44,7 +44,7 @@ class Rig:
     """With no devices it is the keyboard; with devices but no kit, it guesses one."""
 
     def __init__(self, devices: Mapping[str, Device], kit: Kit | None = None) -> None:
-        self._devices, self._kit, self._guessed = devices, kit, kit is None
+        self._devices, self.kit, self._guessed = devices, kit, kit is None
         self._keyboard = Keyboard()
         self._rested: set[str] = set()  # the pedals that have been seen at rest
         self._was_ready = False
@@ -53,13 +53,13 @@ class Rig:
 
     @property
     def has_wheel(self) -> bool:
-        return not self._kit or self._kit.steer is not None
+        return not self.kit or self.kit.steer is not None
 
     @property
     def kit_table(self) -> dict[str, Any]:
-        if not self._kit:
+        if not self.kit:
             return {"format": 1, "name": "Keyboard"}
-        return self._kit.table() | ({"guessed": True} if self._guessed else {})
+        return self.kit.table() | ({"guessed": True} if self._guessed else {})
 
     def handle(self, event: pygame.Event) -> None:
         self._keyboard.handle(event)
@@ -101,7 +101,7 @@ class Rig:
             if state.fault:
                 self._forget(name)
                 return Reading(fault=Fault(self._devices[name].label, state.fault))
-        if not (kit := self._kit or self._guess(states[DEVICE])):
+        if not (kit := self.kit or self._guess(states[DEVICE])):
             label = self._devices[DEVICE].label
             return Reading(
                 fault=Fault(label, f"The pedals of {label} are not known. Calibrate it.")
@@ -150,17 +150,17 @@ class Rig:
 
     def _forget(self, device: str) -> None:
         self._up_for_s.clear()
-        if self._kit and self._devices[device].may_guess:
-            self._rested -= {name for name, bound in self._kit.bindings() if bound.device == device}
+        if self.kit and self._devices[device].may_guess:
+            self._rested -= {name for name, bound in self.kit.bindings() if bound.device == device}
 
     def _guess(self, state: State) -> Kit | None:
         device = self._devices[DEVICE]
-        self._kit = guess_kit(device.table, state.values)
-        if self._kit and device.table.backend != "serial":
+        self.kit = guess_kit(device.table, state.values)
+        if self.kit and device.table.backend != "serial":
             self.notices.append(
                 f"The axes of {device.label} are a guess. Check the bars, or calibrate."
             )
-        return self._kit
+        return self.kit
 
     def _pressed(
         self, name: str, button: Pedal | None, raw: Mapping[str, float | None], dt_s: float
@@ -181,19 +181,19 @@ def open_rig(spec: str | None, kit_file: Path | None) -> Rig:
         return Rig({})
     if kit_file:
         kit = load_kit(kit_file)
-        return _open_kit(_on_port(kit, spec, kit_file) if spec else kit)
+        return open_kit(_on_port(kit, spec, kit_file) if spec else kit)
     asked = devices_for(spec) if spec else []
     problems = []
     for _, saved in saved_kits():
         if isinstance(saved, InputError):
             problems.append(f"A saved kit was passed over. {saved}")
         elif _plugged_in(saved, asked):
-            rig = _open_kit(saved)
+            rig = open_kit(saved)
             break
     else:
         # With wheel and pedals on two plugs, the first device may not be the wheel.
-        known = sorted(asked, key=lambda table: preset_kit(table) is None)[:1]
-        rig = Rig({DEVICE: open_device(table, None) for table in known})
+        first = min(asked, key=lambda table: preset_kit(table) is None, default=None)
+        rig = Rig({DEVICE: open_device(first, None)} if first else {})
     rig.notices += problems
     return rig
 
@@ -210,7 +210,7 @@ def list_inputs() -> list[InputChoice]:
     return choices
 
 
-def _open_kit(kit: Kit) -> Rig:
+def open_kit(kit: Kit) -> Rig:
     with ExitStack() as opened:
         devices = {}
         for name, table in kit.devices.items():

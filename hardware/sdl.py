@@ -50,9 +50,9 @@ def _joysticks() -> list[tuple[DeviceTable, JoystickType]]:
         except pygame.error:  # unplugged this instant
             continue
         name, ids = joystick.get_name() or "Joystick", usb_id(joystick.get_guid())
-        twin = {"index": seen[ids or name]} if seen[ids or name] else {}
+        twins = seen[ids or name]
         seen[ids or name] += 1
-        found.append((DeviceTable(backend="sdl", name=name, usb_id=ids, **twin), joystick))
+        found.append((DeviceTable(backend="sdl", name=name, usb_id=ids, index=twins), joystick))
     return found
 
 

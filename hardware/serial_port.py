@@ -29,10 +29,12 @@ def find() -> list[DeviceTable]:
     found, seen = [], Counter[str | None]()
     for port in sorted(comports()):
         ids = f"{port.vid:04x}:{port.pid or 0:04x}" if port.vid else None
-        twin = {"index": seen[ids]} if ids and seen[ids] else {}
+        twins = seen[ids] if ids else 0
         seen[ids] += 1
         name = port.product or port.description.replace("n/a", "")
-        found.append(DeviceTable(backend="serial", name=name, usb_id=ids, port=port.device, **twin))
+        found.append(
+            DeviceTable(backend="serial", name=name, usb_id=ids, port=port.device, index=twins)
+        )
     return found
 
 

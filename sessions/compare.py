@@ -32,6 +32,9 @@ def doubts(sessions: Sequence[Session]) -> list[str]:
         "The drives covered different distances.": same_route
         and max(reached_m) - min(reached_m) > 1,
         "A device failed on the way.": any(s.summary.get("device_faults") for s in sessions),
+        "A device sent values out of its range.": any(
+            (s.summary.get("input") or {}).get("out_of_range_lines") for s in sessions
+        ),
         "Assistance was switched on in a manual drive.": any(
             s.settings.mode == "manual" and s.summary.get("assistance_share") for s in sessions
         ),
