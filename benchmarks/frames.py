@@ -57,9 +57,8 @@ def main():
     )
     print(f"work per frame, median   {summary['frame_work_ms_p50']:7.2f} ms")
     print(f"work per frame, 99 %     {summary['frame_work_ms_p99']:7.2f} ms")
-    print(
-        f"frames a second          {summary['frames'] / (summary['trip_time_s'] + sum(stalls)):7.1f}"
-    )
+    rate = summary["frames"] / (summary["trip_time_s"] + sum(stalls))
+    print(f"frames a second          {rate:7.1f}")
     print(f"widest gap to the clock  {apart_s:7.3f} s")
     print(f"stalls                   {len(stalls):7d}, {sum(stalls):.2f} s in all")
 

@@ -33,15 +33,19 @@ class Job(Generic[T]):
             self._process = context.Process(target=_work_apart, args=(work, sender))
             self._process.start()
             sender.close()
-            threading.Thread(target=self._listen, args=(receiver,), daemon=True).start()
+            self._thread = threading.Thread(target=self._listen, args=(receiver,), daemon=True)
         else:
-            threading.Thread(target=self._work_here, args=(work,), daemon=True).start()
+            self._thread = threading.Thread(target=self._work_here, args=(work,), daemon=True)
+        self._thread.start()
 
     def result(self) -> T:
         """What the work returned. If it failed, its error is raised here."""
         if isinstance(self._outcome, Exception):
             raise self._outcome
         return self._outcome
+
+    def wait(self) -> None:
+        self._thread.join()
 
     def cancel(self) -> None:
         """Without this, a process finishes its file even after the window has closed."""

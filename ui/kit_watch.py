@@ -17,6 +17,10 @@ class KitWatch:
         self.problem: str | None = None
         self._rig: Rig | None = None
 
+    @property
+    def is_keyboard(self) -> bool:
+        return bool(self._rig and "devices" not in self._rig.kit_table)
+
     def handle(self, event: pygame.Event) -> None:
         if self._rig and event.type not in (pygame.KEYDOWN, pygame.KEYUP):  # keys work the menus
             self._rig.handle(event)

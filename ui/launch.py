@@ -45,6 +45,8 @@ def run_drive(setup: DriveSetup, size: Size, fullscreen: bool) -> None:
         with opened_window(size, fullscreen) as window:
             window.run(screen := DriveScreen(window, setup, on_end))
     finally:
+        for notice in dict.fromkeys(screen.notices if screen else ()):
+            print(f"Warning: {notice}", file=sys.stderr)
         if screen and screen.live:
             state = "" if screen.live.drive.ended else "incomplete "
             print(f"Saved the {state}session in {screen.live.recorder.folder}")

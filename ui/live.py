@@ -28,7 +28,7 @@ class LiveDrive:
     def __init__(self, drive: Drive, rig: Rig, recorder: Recorder, now_s: float) -> None:
         self.drive, self.rig, self.recorder = drive, rig, recorder
         self.phase, self.since_s = Phase.COUNTDOWN, now_s
-        self.reading: Reading = rig.poll(0.0, 0.0)
+        self.reading = Reading()
         self.notices: list[str] = []  # from the rig, for the caller to show and clear
         self.regen_j = self.friction_j = 0.0
         self.summary: dict[str, Any] = {}
@@ -41,6 +41,7 @@ class LiveDrive:
         self._disk_refusing = False
         self._frames: Counter[int] = Counter()  # by work, in hundredths of a millisecond
         self._lag_s = 0.0
+        self._poll(now_s, 0.0)
         recorder.add(drive.sample, 0.0, self.reading.raw, self.reading.age_ms)
 
     @property

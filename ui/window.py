@@ -5,6 +5,7 @@ import signal
 import sys
 import threading
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Protocol
@@ -201,10 +202,12 @@ class Window:
         pygame.display.flip()
 
     def _set_mode(self) -> None:
-        if self.fullscreen:
-            pygame.display.set_mode((0, 0), pygame.FULLSCREEN)
-        else:
-            pygame.display.set_mode(self.windowed_size, pygame.RESIZABLE)
+        size = (0, 0) if self.fullscreen else self.windowed_size
+        # pygame warns when the desktop chooses another size, and any size will do.
+        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+            pygame.display.set_mode(
+                size, pygame.FULLSCREEN if self.fullscreen else pygame.RESIZABLE
+            )
 
     def _fit(self) -> None:
         surface = pygame.display.get_surface()

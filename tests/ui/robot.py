@@ -34,7 +34,7 @@ class Robot:
             if self.window.screens:
                 self.window.frame()
 
-    def until(self, condition, patience_s=60):
+    def until(self, condition, patience_s=30):
         """Jobs run on the real clock, so the limit is in real seconds."""
         end = time.monotonic() + patience_s
         while not condition():

@@ -16,7 +16,7 @@ from ui.screens.drive import DriveScreen
 from ui.screens.menu import MenuScreen
 from ui.window import Window
 
-LANE = 'name = "골목"\nlength_m = 60\nspeed_limit_kph = 50\n'
+LANE = 'format = 1\nname = "골목"\nlength_m = 60\nspeed_limit_kph = 50\n'
 STUDY = """format = 1
 name = "Étude"
 instructions = "Hello."
@@ -70,7 +70,9 @@ def test_from_the_menu_through_two_drives_to_compare_replay_and_export(
     robot.hold("up")
     robot.skip(lambda: robot.screen.live.drive.sample.time_s > 2)
     pygame.display.set_mode((640, 360))
-    robot.press("space", "escape", "escape")
+    robot.press("space", "escape", "left", "return")
+    assert robot.screen.live.phase is Phase.COUNTDOWN
+    robot.press("escape", "escape")
     assert robot.screen.title == "Drive ended early"
     robot.click("Done")
 

@@ -2,7 +2,7 @@
 
 import gc
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from dataclasses import asdict, replace
 from typing import Any
@@ -11,7 +11,7 @@ import pygame
 
 from edps.errors import InputError
 from edps.vehicle_file import load_vehicle
-from hardware.rig import open_rig
+from hardware.rig import Reading, open_rig
 from sessions.record import Recorder, check_folder
 from sim.car import IN_LANE_M
 from sim.drive import Drive
@@ -28,8 +28,10 @@ from ui.screens import drive_cards as cards
 from ui.screens.base import Screen
 from ui.sound import Sound
 from ui.widgets.buttons import Button
+from ui.widgets.widget import CONFIRM_KEYS
 from ui.window import Window
 
+MENU_KEYS = (pygame.K_ESCAPE, pygame.K_TAB, *CONFIRM_KEYS)
 RUMBLE_S = 0.2
 THREAD_TURN_S = 0.001  # Python's 5 ms would let the serial and disk threads hold up a step
 
@@ -48,6 +50,7 @@ class DriveScreen(Screen):
         self.setup, self._on_end = setup, on_end
         self.live: LiveDrive | None = None
         self.failure: str | None = None
+        self.notices: list[str] = []  # all that the rig has remarked on
         settings = setup.settings
         check_folder(setup.out)
         self._route, self._vehicle = load_route(settings.route), load_vehicle(settings.vehicle)
@@ -57,7 +60,7 @@ class DriveScreen(Screen):
         self._held = ExitStack()
         self._rig = open_rig(setup.input_spec, setup.kit_file)
         self._held.callback(self._rig.close)
-        self._reading = self._rig.poll(0.0, 0.0)
+        self._reading = Reading()
         self._plans = Job(lambda: self._held.enter_context(live_plans(self._vehicle, settings)))
         self._opened_s = self._now_s()
         self._phase: Phase | None = None
@@ -73,9 +76,12 @@ class DriveScreen(Screen):
         elif not driving:
             Button(self, "End drive" if self.live else "Back", cards.MIDDLE, self._stop)
 
-    def handle(self, event: pygame.Event) -> None:
+    def dispatch(self, event: pygame.Event) -> None:
+        """Driving keys never move the focus, or a driver could end the drive by accident."""
         self._rig.handle(event)
-        if event.type == pygame.KEYDOWN and event.scancode == pygame.KSCAN_P:
+        if event.type != pygame.KEYDOWN or event.key in MENU_KEYS:
+            super().dispatch(event)
+        elif event.key == pygame.K_p or getattr(event, "scancode", 0) == pygame.KSCAN_P:
             self._toggle_pause()
 
     def back(self) -> None:
@@ -140,6 +146,7 @@ class DriveScreen(Screen):
     def close(self) -> None:
         with self._held:
             self._end(self.window.quitting or "error")
+            self._plans.wait()  # or a planner's process that is still starting would be left
         self._sound.silence()
         pygame.mouse.set_visible(True)
 
@@ -148,9 +155,8 @@ class DriveScreen(Screen):
 
     def _await_rest(self, dt_s: float) -> None:
         self._reading = reading = self._rig.poll(dt_s, 0.0)
-        for notice in reading.notices:
-            self.window.notify(notice, theme.WARNING)
-        if self._plans.done and reading.at_rest and not reading.fault and not self.stale:
+        self._show_notices(reading.notices)
+        if self._plans.done and reading.at_rest and not reading.fault:
             try:
                 self._begin()
             except InputError as error:
@@ -176,6 +182,8 @@ class DriveScreen(Screen):
         self._held.callback(gc.unfreeze)
         self._held.callback(sys.setswitchinterval, sys.getswitchinterval())
         sys.setswitchinterval(THREAD_TURN_S)
+        for notice in self.notices:
+            drive.log("device_notice", message=notice)
         self.live = LiveDrive(drive, rig, recorder, self._now_s())
 
     def _follow(self, live: LiveDrive) -> None:
@@ -187,12 +195,17 @@ class DriveScreen(Screen):
         if live.phase is Phase.DRIVING:
             self._sound.update(live.drive.sample)
             self._rumble(live.drive.sample)
-        while live.notices:
-            self.window.notify(live.notices.pop(0), theme.WARNING)
+        self._show_notices(live.notices)
+        live.notices.clear()
         size, fullscreen = list(self.window.canvas.surface.get_size()), self.window.fullscreen
         if (size, fullscreen) != (self._shown["window_px"], self._shown["fullscreen"]):
             self._shown = self._what_is_shown()
             live.drive.log("display", **self._shown)
+
+    def _show_notices(self, notices: Sequence[str]) -> None:
+        if notices:
+            self.notices += notices
+            self.window.notify("\n".join(notices), theme.WARNING)
 
     def _what_is_shown(self) -> dict[str, Any]:
         return asdict(self.setup.display) | {

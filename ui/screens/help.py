@@ -6,8 +6,9 @@ from ui.canvas import Canvas
 CONTROLS = {
     "Driving": (
         ("↑  W", "Accelerate; hold for more"),
-        ("↓  S", "Brake; tap to brake lightly"),
+        ("↓  S", "Brake; hold for more"),
         ("←  →  A  D", "Steer"),
+        ("Shift", "Keep a held pedal where it is"),
         ("Space", "Assistance on or off"),
         ("P  Esc", "Pause"),
     ),
@@ -35,10 +36,10 @@ def draw_help(canvas: Canvas) -> None:
     canvas.text("Controls", 210, 138, 28, bold=True)
     canvas.text("Any key closes this", 1070, 140, 15, theme.MUTED, anchor="midright")
     for index, (group, rows) in enumerate(CONTROLS.items()):
-        x, y = 210 + 440 * (index % 2), 196 + 260 * (index // 2)
+        x, y = 210 + 440 * (index % 2), 192 + 268 * (index // 2)
         canvas.text(group, x, y, 15, theme.ACCENT, bold=True)
         for row, (keys, meaning) in enumerate(rows, 1):
-            left, middle = float(x), y + 40 * row
+            left, middle = float(x), y + 36 * row
             for key in keys.split("  "):
                 width = max(30, theme.text(key, 14).get_width() + 18)
                 canvas.panel((left, middle - 15, width, 30), theme.RAISED, 6)

@@ -8,7 +8,7 @@ import pygame
 
 from edps.errors import InputError
 from edps.vehicle_file import list_vehicles
-from hardware.rig import list_inputs
+from hardware.rig import InputChoice, list_inputs
 from sim.route_file import list_routes
 from sim.routes.importing import Imported, import_file
 from sim.settings import MAX_PREVIEW_M
@@ -45,6 +45,7 @@ class MenuScreen(Screen):
         self._imports: list[Job[Imported]] = []
         self.card: Job[RouteCard]
         self._card_of: tuple[str, str] | None = None
+        self._inputs: dict[str, InputChoice] = {}
         self._find_inputs()
         if memory.problem:
             window.notify(memory.problem, theme.WARNING)
@@ -140,6 +141,9 @@ class MenuScreen(Screen):
         if self._kit.problem:
             box = (MARGIN + 2, 496, FORM_WIDTH, 60)
             canvas.paragraph(self._kit.problem, box, 13, theme.WARNING)
+        elif self._kit.is_keyboard:
+            keys = "Driving by keyboard:  ↑ accelerate,  ↓ brake,  ← → steer"
+            canvas.text(keys, MARGIN + 2, 528, 15, theme.MUTED)
         elif self._kit.reading:
             controls = self._kit.reading.controls
             draw_controls(canvas, (MARGIN + 2, 512, FORM_WIDTH - 4, 32), controls)
@@ -152,7 +156,7 @@ class MenuScreen(Screen):
 
     def _find_inputs(self) -> None:
         inputs = {choice.label: choice for choice in list_inputs()}
-        if inputs != getattr(self, "_inputs", None):
+        if inputs != self._inputs:
             self._inputs = inputs
             self._choose_input(self._memory.chosen.input)
             self.refresh()
