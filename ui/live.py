@@ -55,10 +55,10 @@ class LiveDrive:
         """Why the drive cannot go on."""
         return self.reading.fault.message if self.reading.fault else self.recorder.fault
 
-    def tick(self, now_s: float, early_s: float = 0.0) -> None:
-        """Take the steps that are due, or will be within `early_s`."""
+    def tick(self, now_s: float) -> None:
+        """Take the steps that are due."""
         if self.phase is Phase.DRIVING:
-            self._advance(now_s, early_s)
+            self._advance(now_s)
         elif self.phase is not Phase.ENDED:
             self._wait(now_s)
 
@@ -93,11 +93,11 @@ class LiveDrive:
         }
         self.summary = self.recorder.finish(reason, timing)
 
-    def _advance(self, now_s: float, early_s: float) -> None:
+    def _advance(self, now_s: float) -> None:
         if (late_s := now_s - self.next_tick_s) > STALL_S:
             self.drive.log("stall", duration_s=round(late_s, 3), wall_s=self._wall_s(now_s))
             self._origin_s += late_s
-        while self.phase is Phase.DRIVING and self.next_tick_s <= now_s + early_s:
+        while self.phase is Phase.DRIVING and self.next_tick_s <= now_s:
             self._poll(now_s, STEP_S)
             if self.trouble:
                 self._stop(Phase.HELD, now_s, "device" if self.reading.fault else "disk")

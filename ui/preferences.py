@@ -46,7 +46,7 @@ class Preferences(Table):
             route=self.route,
             vehicle=self.vehicle,
             planner_at=self.planner_at or None,
-            advice=self.advice and self.mode == "manual",
+            advice=self.advice and self.mode != "auto",
             time_price_kw=self.time_price_kw,
             sight_m=self.sight_m,
         )

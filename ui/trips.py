@@ -41,7 +41,10 @@ class Trips:
 
 def read_trips(folders: Sequence[Path]) -> Trips:
     sessions = [open_session(folder) for folder in folders]
-    return Trips(tuple(map(_trip, sessions)), tuple(doubts(sessions)))
+    warnings = doubts(sessions)
+    if len(sessions) == 1:
+        warnings = [w.replace("Not every drive is complete", "Incomplete") for w in warnings]
+    return Trips(tuple(map(_trip, sessions)), tuple(warnings))
 
 
 def edps_trip(folder: Path) -> Trip:

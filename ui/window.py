@@ -53,6 +53,7 @@ class Window:
         self.message: tuple[str, theme.Colour, float] | None = None  # words, colour, end time
         self.windowed_size = size or _first_size()
         self._actions: list[Callable[[], object]] = []
+        self._events: list[pygame.Event] = []
         self._keyboard_used = False
         self._frame_due_s = self._last_frame_s = clock.perf_counter()
         self._exit = ExitStack()
@@ -143,8 +144,17 @@ class Window:
                     self.screen.tick()
         screen.frame_done(self.clock.perf_counter() - began_s - asleep_s)
 
-    def _take_events(self) -> None:
+    def listen(self) -> None:
+        """Let the top screen hear new events now. They are acted on when it is safe to."""
         for event in pygame.event.get():
+            self._events.append(event)
+            if self.screens:
+                self.screen.hear(event)
+
+    def _take_events(self) -> None:
+        self.listen()
+        events, self._events = self._events, []
+        for event in events:
             if not self._prepare():
                 return
             with self._errors_shown():

@@ -17,10 +17,10 @@ def preview(preview_m: float) -> str:
 
 
 def condition(settings: Settings) -> str:
+    mode = MODES[settings.mode] + (" with advice" if settings.advice else "")
     if settings.mode == "manual":
-        return "Manual with advice" if settings.advice else "Manual"
-    seen = preview(settings.preview_m).lower()
-    return f"{MODES[settings.mode]}, {PLANNERS[settings.planner]}, {seen}"
+        return mode
+    return f"{mode}, {PLANNERS[settings.planner]}, {preview(settings.preview_m).lower()}"
 
 
 def driver(session: Session) -> str:

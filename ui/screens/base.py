@@ -41,6 +41,9 @@ class Screen:
     def handle(self, event: pygame.Event) -> None:
         """Hear every event, except keys that the focused widget used."""
 
+    def hear(self, event: pygame.Event) -> None:
+        """Note an event as it arrives, even in mid-frame. Change no screen or widget here."""
+
     def update(self, dt_s: float) -> None:
         """Called once a frame, before drawing."""
 

@@ -3,6 +3,7 @@
 import gc
 import sys
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack
 from dataclasses import asdict, replace
 from typing import Any
@@ -33,7 +34,7 @@ from ui.window import Window
 
 MENU_KEYS = (pygame.K_ESCAPE, pygame.K_TAB, *CONFIRM_KEYS)
 RUMBLE_S = 0.2
-THREAD_TURN_S = 0.001  # Python's 5 ms would let the serial and disk threads hold up a step
+THREAD_TURN_S = 0.001  # Python's 5 ms would let the painter and the other threads hold up a step
 
 
 class DriveScreen(Screen):
@@ -65,7 +66,9 @@ class DriveScreen(Screen):
         self._opened_s = self._now_s()
         self._phase: Phase | None = None
         self._shown = self._what_is_shown()
-        self._draw_s = self._draw_began_s = self._rumbled_s = 0.0
+        self._rumbled_s = 0.0
+        self._painter = self._held.enter_context(ThreadPoolExecutor(1, "painter"))
+        self._picture = window.canvas.surface.copy()
 
     def build(self) -> None:
         driving = self._phase in (Phase.COUNTDOWN, Phase.DRIVING)
@@ -76,9 +79,11 @@ class DriveScreen(Screen):
         elif not driving:
             Button(self, "End drive" if self.live else "Back", cards.MIDDLE, self._stop)
 
+    def hear(self, event: pygame.Event) -> None:
+        self._rig.handle(event)
+
     def dispatch(self, event: pygame.Event) -> None:
         """Driving keys never move the focus, or a driver could end the drive by accident."""
-        self._rig.handle(event)
         if event.type != pygame.KEYDOWN or event.key in MENU_KEYS:
             super().dispatch(event)
         elif event.key == pygame.K_p or getattr(event, "scancode", 0) == pygame.KSCAN_P:
@@ -106,8 +111,7 @@ class DriveScreen(Screen):
         elif self.window.help_shown:
             self.live.pause(self._now_s(), "help")
         if live := self.live:
-            # A step that drawing would delay is taken first, which halves the added latency.
-            live.tick(self._now_s(), early_s=min(self._draw_s, STEP_S) / 2)
+            self.tick()
             self._follow(live)
         if self._patience_left_s() == 0:
             self._give_up()
@@ -115,19 +119,27 @@ class DriveScreen(Screen):
             self._leave()
 
     def draw_backdrop(self, canvas: Canvas) -> None:
-        self._draw_began_s = now_s = self._now_s()
+        """Another thread paints, so that input and steps stay on time however slow that is."""
         if not (live := self.live):
             self._cockpit.draw(canvas.surface, self._start, regen_j=0.0, friction_j=0.0)
             return
+        if self._picture.get_size() != canvas.surface.get_size():
+            self._picture = canvas.surface.copy()  # a resize may free the window's own at any time
         sample = live.drive.sample  # 100 steps do not divide into 60 frames: smooth the motion
-        between_m = max(sample.distance_m + sample.speed_mps * live.ahead_s(now_s), 0.0)
-        self._cockpit.draw(
-            canvas.surface,
+        between_m = sample.distance_m + sample.speed_mps * live.ahead_s(self._now_s())
+        painting = self._painter.submit(
+            self._cockpit.draw,
+            self._picture,
             sample._replace(distance_m=between_m),
             regen_j=live.regen_j,
             friction_j=live.friction_j,
             plan=live.drive.planned_speeds(),
         )
+        while not wait([painting], min(self.next_tick_s() - self._now_s(), STEP_S)).done:
+            self.window.listen()
+            self.tick()
+        painting.result()
+        canvas.surface.blit(self._picture)
 
     def draw(self, canvas: Canvas) -> None:
         live, left_s = self.live, self._patience_left_s()
@@ -137,7 +149,6 @@ class DriveScreen(Screen):
             cards.draw_countdown(canvas, (self._now_s() - live.since_s) / COUNTDOWN_S, live)
         elif self._phase is not Phase.DRIVING:
             cards.draw_paused(canvas, live, left_s)
-        self._draw_s = self._now_s() - self._draw_began_s
 
     def frame_done(self, work_s: float) -> None:
         if self.live and self._phase is Phase.DRIVING:

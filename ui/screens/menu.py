@@ -65,7 +65,7 @@ class MenuScreen(Screen):
         inputs = {"": AUTOMATIC} | {label: label for label in self._inputs}
         plugged_in = chosen.input if chosen.input in inputs else ""
         previews = {m: words.preview(m) for m in sorted({*PREVIEWS_M, chosen.preview_m})}
-        who, manual = chosen.participant, chosen.mode == "manual"
+        who = chosen.participant
         Field(
             self, "Participant", _cell(0, 0), who, setter("participant"), hint="An id, such as P01"
         )
@@ -78,10 +78,10 @@ class MenuScreen(Screen):
         planner, preview, advice = ((MARGIN + 180 * n, 448, 168, CONTROL_HEIGHT) for n in range(3))
         Choice(self, "Planner", planner, words.PLANNERS, chosen.planner, setter("planner"))
         Choice(self, "Preview", preview, previews, chosen.preview_m, setter("preview_m"))
-        advised = (
-            chosen.advice if manual else chosen.planner == "corridor" and chosen.mode != "auto"
-        )
-        Segments(self, "Speed advice", advice, OFF_ON, advised, setter("advice"), enabled=manual)
+        given = chosen.mode == "assist" and chosen.planner == "corridor"  # it always advises
+        free = chosen.mode != "auto" and not given
+        advised = chosen.advice if free else given
+        Segments(self, "Speed advice", advice, OFF_ON, advised, setter("advice"), enabled=free)
         start = Button(
             self, "Start drive", (MARGIN, 560, FORM_WIDTH, 56), self._start, primary=True
         )

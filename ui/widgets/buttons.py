@@ -116,7 +116,7 @@ class Segments(_Options[T]):
         self.draw_heading(canvas)
         for value, (x, y, width, height) in self._boxes().items():
             chosen = value == self.value
-            colour = (theme.TEXT if chosen else theme.MUTED) if self.enabled else theme.OUTLINE
+            colour = (theme.OUTLINE, theme.MUTED, theme.TEXT)[chosen + self.enabled]
             place = x + width / 2, y + height / 2
             caption = self.options[value]
             canvas.text(caption, *place, 16, colour, bold=chosen, anchor="center", width=width - 8)
