@@ -105,7 +105,7 @@ class Window:
         self._actions.append(action)
 
     def notify(self, words: str, colour: theme.Colour = theme.ACCENT) -> None:
-        """Show a message for as long as it takes to read."""
+        """Show a message for as long as it takes to read, or until the next click."""
         self.message = words, colour, self.clock.perf_counter() + 3 + len(words) / 16
 
     def set_fullscreen(self, fullscreen: bool) -> None:
@@ -169,6 +169,8 @@ class Window:
         pressed = event.type in (pygame.KEYDOWN, pygame.MOUSEBUTTONDOWN)
         if pressed:
             self._keyboard_used = event.type == pygame.KEYDOWN
+            if not self._keyboard_used:
+                self.message = None
         if event.type == pygame.QUIT:
             self.quitting = "closed"
         elif event.type == pygame.KEYDOWN and event.key == pygame.K_F11:

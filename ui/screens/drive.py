@@ -31,6 +31,7 @@ from ui.sound import Sound
 from ui.widgets.buttons import Button
 from ui.widgets.widget import CONFIRM_KEYS
 from ui.window import Window
+from ui.words import counted
 
 MENU_KEYS = (pygame.K_ESCAPE, pygame.K_TAB, *CONFIRM_KEYS)
 RUMBLE_S = 0.2
@@ -51,7 +52,7 @@ class DriveScreen(Screen):
         self.setup, self._on_end = setup, on_end
         self.live: LiveDrive | None = None
         self.failure: str | None = None
-        self.notices: list[str] = []  # all that the rig has remarked on
+        self.notices: list[str] = []  # all that the operator has been warned of
         settings = setup.settings
         check_folder(setup.out)
         self._route, self._vehicle = load_route(settings.route), load_vehicle(settings.vehicle)
@@ -64,6 +65,7 @@ class DriveScreen(Screen):
         self._reading = Reading()
         self._plans = Job(lambda: self._held.enter_context(live_plans(self._vehicle, settings)))
         self._opened_s = self._now_s()
+        window.message = None  # the last screen's news is not for the driver
         self._phase: Phase | None = None
         self._shown = self._what_is_shown()
         self._rumbled_s = 0.0
@@ -261,6 +263,9 @@ class DriveScreen(Screen):
 
     def _leave(self) -> None:
         self.window.pop()
+        if self.live and (faults := self.live.summary["planner_faults"]):
+            late = f"The planner was late or did not answer ({counted(faults, 'time')})."
+            self._show_notices([f"{late} events.jsonl says what was used in its place."])
         if self.live and (refusal := self.live.recorder.fault) and not self.failure:
             self.failure = f"The end of the drive could not be saved. {refusal.split('. ')[0]}."
         self._on_end(self)

@@ -14,7 +14,7 @@ CARD: Box = (340, 130, 600, 372)
 LEFT: Box = (372, 426, 260, 46)
 RIGHT: Box = (648, 426, 260, 46)
 MIDDLE: Box = (510, 426, 260, 46)
-PEDALS: Box = (372, 350, 536, 34)
+PEDALS: Box = (372, 330, 536, 34)
 NOT_AT_REST = "The pedals are not at rest. Let go of them; if they read wrongly, calibrate the kit."
 
 
@@ -33,7 +33,7 @@ def draw_waiting(canvas: Canvas, reading: Reading, ready: bool, left_s: float | 
 def draw_paused(canvas: Canvas, live: LiveDrive, left_s: float | None) -> None:
     if live.trouble:
         title = "Paused: check the controls" if live.reading.fault else "Paused: cannot save"
-        then = "The drive goes on by itself." if live.phase is Phase.HELD else ""
+        then = "After that the drive resumes by itself." if live.phase is Phase.HELD else ""
         _draw_card(canvas, title, f"{live.trouble}\n{then}", theme.WARNING, left_s)
         return
     sample, length_m = live.drive.sample, live.drive.route.length_m
@@ -77,7 +77,7 @@ def _draw_card(
     canvas.dim()
     canvas.panel(CARD)
     canvas.text(title, 640, 182, 28, colour, bold=True, anchor="center")
-    canvas.paragraph(words, (372, 222, 536, 198), 17, theme.TEXT, centred=True)
+    canvas.paragraph(words, (372, 218, 536, 176), 17, theme.TEXT, centred=True)
     if left_s is not None:
         ending = f"Giving up in {math.ceil(left_s)} s"
-        canvas.text(ending, 640, 487, 13, theme.MUTED, anchor="center")
+        canvas.text(ending, 640, 406, 14, theme.MUTED, anchor="center")

@@ -108,7 +108,8 @@ class ResultScreen(Screen):
             return
         super().draw_backdrop(canvas)
         warnings = " ".join(self._warnings)
-        canvas.text(warnings, 1232, 54, 15, theme.WARNING, anchor="midright", width=820)
+        for row, line in enumerate(canvas.lines(warnings, 820, 15)):
+            canvas.text(line, 1232, 42 + 21 * row, 15, theme.WARNING, anchor="midright")
         self._draw_table(canvas)
         left = self._table[0] + self._table[2] + GAP
         signals_m = self.trips[0].signals_m if self.trips else ()
