@@ -5,8 +5,12 @@ import json
 import pygame
 import pytest
 
+from edps.files.toml import toml_text
+from hardware.kit import DeviceTable, Pedal
+from hardware.presets import preset_kit
 from sessions.read import find_sessions, open_session
 from sessions.verify import verify
+from tests.devices import VirtualJoystick
 from tests.ui.robot import Robot, StillClock
 from ui import desktop
 from ui.drive_setup import DriveSetup
@@ -135,6 +139,37 @@ def test_a_study_goes_on_where_it_was_left(robot, tmp_path):
     session = open_session(folder)
     assert (session.tlx["mental"], session.tlx["effort"]) == (25, 55)
     assert session.settings.lock_mode and not session.meta["display"]["energy_feedback"]
+
+
+def test_a_seated_driver_starts_pauses_and_resumes_from_the_kit(robot, home):
+    kit = preset_kit(DeviceTable(backend="sdl", name="Test Wheel", usb_id="046d:c262"))
+    pause = Pedal(device=kit.brake.device, channel="button 3", rest=0, full=1)
+    (home / "kits").mkdir(parents=True)
+    text = toml_text(kit.model_copy(update={"pause_button": pause}).table())
+    (home / "kits" / "wheel.toml").write_text(text, encoding="utf-8")
+    wheel = VirtualJoystick([0, 1, 1, 1], "046d:c262")
+
+    def push():
+        robot.frames(15)
+        wheel.press(3)
+        robot.frames()
+        wheel.press(3, down=False)
+
+    try:
+        push()
+        robot.until(lambda: robot.screen.live)
+        live = robot.screen.live
+        wheel.move(1, -1)
+        robot.skip(lambda: live.drive.sample.speed_mps > 1)
+        push()
+        assert live.phase is Phase.PAUSED
+        push()
+        robot.skip(lambda: live.phase is Phase.DRIVING)
+    finally:
+        wheel.unplug()
+    robot.frames()
+    assert live.phase is Phase.HELD and "Test Wheel" in live.trouble
+    assert live.drive.sample.brake == 0
 
 
 @pytest.mark.parametrize("ending", ["closed", "error"])

@@ -4,7 +4,6 @@ import os
 import signal
 import subprocess
 import sys
-import threading
 import time
 from contextlib import contextmanager
 from dataclasses import replace
@@ -15,43 +14,19 @@ import pytest
 from edps.errors import InputError
 from sessions.read import open_session
 from sim.settings import Settings
+from tests.devices import PedalBox, needs_pty
 from ui.drive_setup import DriveSetup
 from ui.launch import run_drive
 
 MAIN = Path(__file__).parents[3] / "main.py"
-posix = pytest.mark.skipif(os.name != "posix", reason="needs a pty or signals")
-
-
-class PedalBox:
-    """Sends `line` down a pty 100 times a second; None is silence."""
-
-    def __init__(self):
-        import tty
-
-        self._ours, theirs = os.openpty()
-        tty.setraw(theirs)
-        os.set_blocking(self._ours, False)
-        self.spec, self.line = f"serial:{os.ttyname(theirs)}", b"512,0,0\n"
-        self._done = threading.Event()
-        self._thread = threading.Thread(target=self._send, daemon=True)
-        self._thread.start()
-
-    def close(self):
-        self._done.set()
-        self._thread.join()
-        os.close(self._ours)
-
-    def _send(self):
-        while not self._done.wait(0.01):
-            if line := self.line:
-                os.write(self._ours, line)
+posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 
 
 @pytest.fixture
-def box():
-    box = PedalBox()
+def box(tmp_path):
+    box = PedalBox(tmp_path)
     yield box
-    box.close()
+    box.unplug()
 
 
 @contextmanager
@@ -73,16 +48,16 @@ def wait_for(path, text):
     pytest.fail(f"{path} never held {text!r}")
 
 
-@posix
-def test_a_serial_drive_survives_silence_exits_by_itself_and_verifies(box, cli, tmp_path):
+@needs_pty
+def test_a_serial_drive_survives_a_replug_exits_by_itself_and_verifies(box, cli, tmp_path):
     out = tmp_path / "out"
-    with driving(out, "--input", box.spec, "--max-time", "2.5") as process:
+    with driving(out, "--input", f"serial:{box.port}", "--max-time", "2.5") as process:
         wait_for(out / "samples.csv", "\n0.00,")
         box.line = b"512,700,0\n"
         wait_for(out / "samples.csv", "\n0.30,")
-        box.line = None
+        box.unplug()
         wait_for(out / "events.jsonl", "device_fault")
-        box.line = b"512,0,0\n"
+        box.plug()
         assert process.wait(30) == 0, process.stderr.read()
     session = open_session(out)
     assert session.complete and session.summary["frame_work_ms_p99"] > 0
@@ -110,10 +85,12 @@ def test_a_signal_closes_the_session(tmp_path, name, code):
     assert open_session(out).meta["summary"]["trip_time_s"] >= 0.1
 
 
-@posix
+@needs_pty
 def test_an_unattended_drive_gives_up_on_a_silent_device(box, tmp_path):
     box.line = None
-    setup = DriveSetup(Settings(max_time_s=1), input_spec=box.spec, out=tmp_path / "out")
+    setup = DriveSetup(
+        Settings(max_time_s=1), input_spec=f"serial:{box.port}", out=tmp_path / "out"
+    )
     with pytest.raises(InputError, match="Gave up waiting"):
         run_drive(replace(setup, patience_s=0.2), (320, 240), False)
     assert not setup.out.exists()
