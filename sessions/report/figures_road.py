@@ -1,0 +1,203 @@
+"""Figures that run along one route."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from edps.units import KPH, Floats
+from sessions.report.canvas import FAINT, GREY, PHASES, Picture, blank, finish, legend_below
+from sessions.report.groups import Group
+from sessions.report.trip import Trip
+from sim.route import Route
+
+CLOSE_UP_SIGNALS = 6
+MOST_PHASE_BARS = 6000  # more would merge into a blur
+MOST_LOSS_ROWS = 40
+
+
+def road_figures(groups: Sequence[Group], suffix: str) -> list[Picture]:
+    """`groups` hold the trips on one route; `suffix` tells its files from another route's."""
+    route = groups[0].trips[0].route
+    drawings = {
+        "distance-time": _distance_time,
+        "speed-slope": _speed_slope,
+        "cumulative-energy": _cumulative_energy,
+        "friction-places": _friction_places,
+    }
+    pictures = []
+    for name, draw in drawings.items():
+        figure, caption = draw(groups, route)
+        pictures.append(finish(figure, name + suffix, caption))
+    return pictures
+
+
+def _distance_time(groups: Sequence[Group], route: Route) -> tuple[Figure, str]:
+    trips = [trip for group in groups for trip in group.trips]
+    far_m = max(float(trip.trace.distance_m[-1]) for trip in trips)
+    passed = route.signals_between(0, far_m)
+    reaches_m = [max(far_m, 1.0)]
+    if len(passed) > 2 * CLOSE_UP_SIGNALS:
+        reaches_m.append(passed[CLOSE_UP_SIGNALS].position_m - 1)
+    figure = blank(3.6)
+    panels = figure.subplots(1, len(reaches_m), squeeze=False)[0]
+    for axes, reach_m, title in zip(
+        panels, reaches_m, ("Whole trip", "First signals"), strict=False
+    ):
+        end_s = max(1.0, *(np.interp(reach_m, t.trace.distance_m, t.trace.time_s) for t in trips))
+        _phases(axes, route, reach_m, end_s)
+        for group in groups:
+            traces = [(t.trace, t.trace.time_s <= end_s + 2) for t in group.trips]
+            lines = [(t.time_s[shown], t.distance_m[shown] / 1000) for t, shown in traces]
+            _lines(axes, group, lines)
+        axes.set(xlim=(0, end_s), ylim=(0, reach_m / 1000), xlabel="Time (s)")
+        axes.set(ylabel="Distance (km)", title=title if len(panels) > 1 else "")
+    _legend(figure, groups)
+    return figure, (
+        f"Distance against time on {route.name}, a line for each trip. Each horizontal bar is a "
+        "signal, in the colour that it showed. A line that runs flat is a car standing."
+    )
+
+
+def _phases(axes: Axes, route: Route, reach_m: float, end_s: float) -> None:
+    signals = route.signals_between(0, reach_m)
+    if sum(end_s / signal.cycle_s for signal in signals) > MOST_PHASE_BARS:
+        return
+    for phase, colour in PHASES.items():
+        bars = []
+        for signal in signals:
+            ends = np.cumsum((0, signal.green_s, signal.yellow_s, signal.red_s))
+            index = ("green", "yellow", "red").index(phase)
+            cycles = np.arange(math.ceil(end_s / signal.cycle_s) + 1) * signal.cycle_s
+            for start_s in cycles - signal.into_cycle_s(0):
+                bars.append((start_s + ends[index : index + 2], [signal.position_m / 1000] * 2))
+        width = 0.8 if len(signals) > 2 * CLOSE_UP_SIGNALS else 2.2
+        axes.plot(*_joined(bars), color=colour, linewidth=width, solid_capstyle="butt")
+
+
+def _speed_slope(groups: Sequence[Group], route: Route) -> tuple[Figure, str]:
+    figure = blank(1.0 + 0.85 * len(groups))
+    *panels, below = figure.subplots(
+        len(groups) + 1, sharex=True, height_ratios=[1.0] * len(groups) + [0.8]
+    )
+    traces = [trip.trace for group in groups for trip in group.trips]
+    far_m = max(1.0, *(float(trace.distance_m[-1]) for trace in traces))
+    top_mps = max(route.top_speed_mps, *(float(trace.speed_mps.max()) for trace in traces))
+    lines_km = [signal.position_m / 1000 for signal in route.signals_between(0, far_m)]
+    for axes, group in zip(panels, groups, strict=True):
+        axes.plot(*_joined([([km, km], [0, 999]) for km in lines_km]), color=FAINT, linewidth=0.5)
+        speeds = [(t.trace.distance_m / 1000, t.trace.speed_mps / KPH) for t in group.trips]
+        _lines(axes, group, speeds)
+        axes.set(ylim=(0, 1.08 * top_mps / KPH), ylabel="Speed\n(km/h)")
+        axes.set_title(group.short_label.replace("\n", " "), y=1.0)
+        axes.locator_params(axis="y", nbins=3)
+    places_m = np.linspace(0, far_m, 800)
+    below.fill_between(places_m / 1000, route.grade.along(places_m), color=GREY, alpha=0.5, lw=0)
+    below.axhline(0, color=GREY, linewidth=0.5)
+    below.set(xlim=(0, far_m / 1000), xlabel="Distance (km)", ylabel="Slope\n(%)")
+    if not any(route.grade.values):
+        below.set_ylim(-5, 5)
+    figure.align_ylabels()
+    return figure, f"Speed and slope along {route.name}. Faint upright lines are stop lines."
+
+
+def _cumulative_energy(groups: Sequence[Group], route: Route) -> tuple[Figure, str]:
+    figure = blank(2.7)
+    recovered, net = figure.subplots(1, 2)
+    for group in groups:
+        trips = group.trips
+        _lines(recovered, group, [(t.trace.distance_m / 1e3, t.trace.regen_j / 1e6) for t in trips])
+        _lines(net, group, [(t.trace.distance_m / 1000, _net_j(t) / 1e6) for t in trips])
+    for axes, name in ((recovered, "Recovered energy (MJ)"), (net, "Net energy (MJ)")):
+        axes.set(xlabel="Distance (km)", ylabel=name, xmargin=0)
+        axes.grid()
+    _legend(figure, groups)
+    return figure, (
+        f"Energy summed along {route.name}. A car that brakes more recovers more (left), "
+        "but has to draw it again to speed up (right)."
+    )
+
+
+def _net_j(trip: Trip) -> Floats:
+    trace = trip.trace
+    steps = zip(
+        trace.traction_j.tolist(), trace.regen_j.tolist(), trace.speed_mps.tolist(), strict=True
+    )
+    return np.array([trip.vehicle.net_j(used, won, 0, speed) for used, won, speed in steps])
+
+
+def _friction_places(groups: Sequence[Group], route: Route) -> tuple[Figure, str]:
+    by_trip = sum(len(group.trips) for group in groups) <= MOST_LOSS_ROWS
+    rows: list[tuple[str, Group, Sequence[Trip]]] = []
+    for group in groups:
+        label = group.short_label.replace("\n", " ")
+        if by_trip and group.driver != "none":
+            rows += [(f"{label}: {trip.who[:16]}", group, [trip]) for trip in group.trips]
+        else:
+            rows.append((label, group, group.trips))
+    figure = blank(0.95 + 0.2 * len(rows))
+    axes = figure.subplots()
+    means = [_mean_losses(trips) for _, _, trips in rows]
+    most_j = max([1000.0, *(loss for losses in means for loss in losses.values())])
+    for row, ((_, group, _), losses) in enumerate(zip(rows, means, strict=True)):
+        places = [place for place, loss in losses.items() if loss > most_j / 200]
+        worst = max(places, key=losses.__getitem__, default=None)
+        axes.scatter(
+            [place / 1000 for place in places],
+            [row] * len(places),
+            [150 * losses[place] / most_j for place in places],
+            facecolors=(group.colour, 0.65),
+            edgecolors=["black" if place == worst else "none" for place in places],
+            linewidths=0.9,
+            clip_on=False,
+        )
+    far_m = max([1.0, *(place for losses in means for place in losses)])
+    axes.set_yticks(range(len(rows)), [label for label, _, _ in rows], fontsize=7)
+    axes.set(xlim=(0, far_m / 1000), ylim=(len(rows) - 0.4, -0.6), xlabel="Distance (km)")
+    axes.grid(axis="y")
+    axes.tick_params(axis="y", length=0)
+    step_j = 10 ** math.floor(math.log10(most_j))
+    largest_j = most_j // step_j * step_j
+    keys = [
+        axes.scatter([], [], 150 * loss / most_j, color=GREY, lw=0, label=f"{loss / 1000:g} kJ")
+        for loss in (largest_j / 10, largest_j / 2, largest_j)
+    ]
+    figure.legend(handles=keys, loc="outside upper right", ncols=3)
+    whose = "each trip" if by_trip else "each group, on average,"
+    return figure, (
+        f"Where {whose} lost energy to the friction brakes on {route.name}. A circle's area is the "
+        "loss on the way to that signal or turn. The largest in each row is ringed."
+    )
+
+
+def _mean_losses(trips: Sequence[Trip]) -> dict[float, float]:
+    means: dict[float, float] = {}
+    for loss in (loss for trip in trips for loss in trip.losses):
+        means[loss.position_m] = means.get(loss.position_m, 0) + loss.friction_j / len(trips)
+    return means
+
+
+def _lines(axes: Axes, group: Group, lines: Sequence[tuple[Floats, Floats]]) -> None:
+    """The more trips a group has, the lighter each is drawn."""
+    weight = len(lines) ** -0.25
+    for x, y in lines:
+        axes.plot(x, y, color=group.colour, linewidth=1.1 * weight, alpha=weight, ls=_dashes(group))
+
+
+def _dashes(group: Group) -> str:
+    return "-" if group.counted else "--"
+
+
+def _joined(segments: Sequence[tuple[Floats | list[float], list[float]]]) -> tuple[Floats, Floats]:
+    """Many two-point segments as one broken line, which is far quicker to draw."""
+    points = np.full((len(segments), 2, 3), np.nan)
+    points[:, :, :2] = np.reshape(np.array(segments), (-1, 2, 2))
+    return points[:, 0].ravel(), points[:, 1].ravel()
+
+
+def _legend(figure: Figure, groups: Sequence[Group]) -> None:
+    keys = [Line2D([], [], color=group.colour, lw=1.8, ls=_dashes(group)) for group in groups]
+    legend_below(figure, keys, [group.short_label for group in groups])
