@@ -42,9 +42,23 @@ class Finding:
 
 _ALL, _MODELS = tuple(PAPER_RESULTS), (DRIVERS,)
 CLAIMS = (
-    Claim("EDPS takes less time than drivers", "3 to 10 % less", TIME, _ALL, _MODELS, -1),
     Claim(
-        "EDPS recovers more energy than drivers", "16 to 130 % more", RECOVERED, _ALL, _MODELS, 1
+        "EDPS takes at least 3 % less time than drivers",
+        "3 to 10 % less",
+        TIME,
+        _ALL,
+        _MODELS,
+        -1,
+        0.97,
+    ),
+    Claim(
+        "EDPS recovers at least 16 % more than drivers",
+        "16 to 130 % more",
+        RECOVERED,
+        _ALL,
+        _MODELS,
+        1,
+        1.16,
     ),
     Claim("EDPS recovers about twice as much", "twice", RECOVERED, _ALL, _MODELS, 1, ABOUT_TWICE),
     Claim("A 200 m preview recovers more than 100 m", "94 % more", RECOVERED, (200,), (100,), 1),

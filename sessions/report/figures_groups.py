@@ -18,7 +18,7 @@ from sessions.report.canvas import (
     legend_below,
 )
 from sessions.report.groups import Group
-from sessions.report.quantities import NET, RECOVERED, TIME, WORKLOAD, Quantity
+from sessions.report.quantities import NET, RECOVERED, SHARE, TIME, WORKLOAD, Quantity
 from sessions.report.statistics import Comparison, group_mean, unit_means
 
 MARKERS = {"human": "o", "modelled": "^", "none": "s"}
@@ -89,10 +89,8 @@ def braking_energy(groups: Sequence[Group]) -> Picture:
     rows = range(len(groups))
     axes.barh(rows, regen, 0.66, color=REGEN)
     ends = axes.barh(rows, friction, 0.66, left=regen, color=FRICTION)
-    shares = [
-        f"{100 * won / (won + lost):.0f} % recovered" if won + lost else "no braking"
-        for won, lost in zip(regen, friction, strict=True)
-    ]
+    means = (group_mean(group, SHARE.key) for group in groups)
+    shares = ["no braking" if s is None else f"{SHARE.with_unit(s)} recovered" for s in means]
     axes.bar_label(ends, shares, padding=4)
     axes.set(xlabel="Braking energy (MJ)", xlim=(0, 1.2 * (regen + friction).max() or 1))
     axes.grid(axis="x")

@@ -1,6 +1,7 @@
 """Figures that run along one route."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from edps.road import Signal
 from edps.units import KPH, Floats
 from sessions.report.canvas import FAINT, GREY, PHASES, Picture, blank, finish, legend_below
 from sessions.report.groups import Group
@@ -38,22 +40,18 @@ def road_figures(groups: Sequence[Group], suffix: str) -> list[Picture]:
 def _distance_time(groups: Sequence[Group], route: Route) -> tuple[Figure, str]:
     trips = [trip for group in groups for trip in group.trips]
     far_m = max(float(trip.trace.distance_m[-1]) for trip in trips)
-    passed = route.signals_between(0, far_m)
-    reaches_m = [max(far_m, 1.0)]
-    if len(passed) > 2 * CLOSE_UP_SIGNALS:
-        reaches_m.append(passed[CLOSE_UP_SIGNALS].position_m - 1)
+    spans_m = {"Whole trip": (0.0, max(far_m, 1.0))}
+    if len(passed := route.signals_between(0, far_m)) > 2 * CLOSE_UP_SIGNALS:
+        spans_m["Close up"] = _first_hold_up(trips, [signal.position_m for signal in passed])
     figure = blank(3.6)
-    panels = figure.subplots(1, len(reaches_m), squeeze=False)[0]
-    for axes, reach_m, title in zip(
-        panels, reaches_m, ("Whole trip", "First signals"), strict=False
-    ):
-        end_s = max(1.0, *(np.interp(reach_m, t.trace.distance_m, t.trace.time_s) for t in trips))
-        _phases(axes, route, reach_m, end_s)
+    panels = figure.subplots(1, len(spans_m), squeeze=False)[0]
+    for axes, (title, (from_m, to_m)) in zip(panels, spans_m.items(), strict=True):
+        times_s = [np.interp((from_m, to_m), t.trace.distance_m, t.trace.time_s) for t in trips]
+        from_s, to_s = (np.min(times_s) if from_m else 0.0), max(np.max(times_s), 1.0)
+        _phases(axes, route.signals_between(from_m, to_m), to_s)
         for group in groups:
-            traces = [(t.trace, t.trace.time_s <= end_s + 2) for t in group.trips]
-            lines = [(t.time_s[shown], t.distance_m[shown] / 1000) for t, shown in traces]
-            _lines(axes, group, lines)
-        axes.set(xlim=(0, end_s), ylim=(0, reach_m / 1000), xlabel="Time (s)")
+            _lines(axes, group, [(t.trace.time_s, t.trace.distance_m / 1000) for t in group.trips])
+        axes.set(xlim=(from_s, to_s), ylim=(from_m / 1000, to_m / 1000), xlabel="Time (s)")
         axes.set(ylabel="Distance (km)", title=title if len(panels) > 1 else "")
     _legend(figure, groups)
     return figure, (
@@ -62,8 +60,16 @@ def _distance_time(groups: Sequence[Group], route: Route) -> tuple[Figure, str]:
     )
 
 
-def _phases(axes: Axes, route: Route, reach_m: float, end_s: float) -> None:
-    signals = route.signals_between(0, reach_m)
+def _first_hold_up(trips: Sequence[Trip], lines_m: Sequence[float]) -> tuple[float, float]:
+    """A few signals' worth of road, from just before a car first loses half its speed."""
+    traces = [trip.trace for trip in trips]
+    slowed = (t.distance_m[t.speed_mps < np.maximum.accumulate(t.speed_mps) / 2] for t in traces)
+    first_m = min((places[0] for places in slowed if len(places)), default=0.0)
+    first = min(max(bisect_left(lines_m, first_m) - 1, 0), len(lines_m) - CLOSE_UP_SIGNALS - 1)
+    return max(lines_m[first] - 50, 0.0), lines_m[first + CLOSE_UP_SIGNALS] - 1
+
+
+def _phases(axes: Axes, signals: Sequence[Signal], end_s: float) -> None:
     if sum(end_s / signal.cycle_s for signal in signals) > MOST_PHASE_BARS:
         return
     for phase, colour in PHASES.items():
@@ -74,7 +80,7 @@ def _phases(axes: Axes, route: Route, reach_m: float, end_s: float) -> None:
             cycles = np.arange(math.ceil(end_s / signal.cycle_s) + 1) * signal.cycle_s
             for start_s in cycles - signal.into_cycle_s(0):
                 bars.append((start_s + ends[index : index + 2], [signal.position_m / 1000] * 2))
-        width = 0.8 if len(signals) > 2 * CLOSE_UP_SIGNALS else 2.2
+        width = 0.6 if len(signals) > 2 * CLOSE_UP_SIGNALS else 2.2
         axes.plot(*_joined(bars), color=colour, linewidth=width, solid_capstyle="butt")
 
 

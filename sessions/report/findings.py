@@ -33,7 +33,7 @@ def share_words(difference: Difference, quantity: Quantity) -> str:
         percent = abs(100 * difference.mean / difference.baseline)
         if percent < 0.05:
             return "the same"
-        return f"{percent:.{1 if percent < 9.95 else 0}f} % {direction}"
+        return f"{percent:.{1 if percent < 9.95 else 0}f}\N{NO-BREAK SPACE}% {direction}"
     return (
         f"{quantity.with_unit(abs(difference.mean))} {direction}" if difference.mean else "the same"
     )

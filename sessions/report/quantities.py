@@ -34,7 +34,7 @@ SHARE = Quantity("recovered_share", "Share recovered", "%", 0.01, 0)
 TIME = Quantity("trip_time_s", "Trip time", "s", 1, 0)
 MEAN_DECEL = Quantity("mean_decel_mps2", "Mean deceleration", "m/s²", 1, 2)
 PEAK_DECEL = Quantity("peak_decel_mps2", "Peak deceleration", "m/s²", 1, 2)
-TRANSITIONS = tuple(Quantity(f"transition_{n}", f"Condition {n}") for n in range(1, 5))
+TRANSITIONS = tuple(Quantity(f"transition_{n}", f"Transition {n}") for n in range(1, 5))
 
 ENERGY = (NET, RECOVERED, Quantity("friction_j", "Friction", "MJ", 1e6, 2), SHARE, TIME)
 CONDUCT = (

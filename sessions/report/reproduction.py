@@ -65,7 +65,7 @@ def reproduction_page(trips: Sequence[Trip]) -> Page:
     lead = [_tally(found, layouts), _corridor_words(edps, corridor), setup]
     title = "The EDPS paper's experiment, run again"
     warnings = cautions(groups, routes_are_paired=True)
-    return Page(title, _opening(models, edps[200]), lead, warnings, sections)
+    return Page(title, _opening(models, edps), lead, warnings, sections)
 
 
 def _preview_m(group: Group) -> float:
@@ -83,13 +83,11 @@ def _difference(group: Group, baseline: Group, quantity: Quantity) -> Difference
     return difference
 
 
-def _opening(models: Group, edps: Group) -> str:
-    net, recovered, time = (
-        share_words(_difference(edps, models, q), q) for q in (NET, RECOVERED, TIME)
-    )
+def _opening(models: Group, edps: ByPreview) -> str:
+    far, near = (share_words(_difference(edps[m], models, NET), NET) for m in (200, 100))
     return (
-        f"Against modelled drivers, EDPS with a 200 m preview drew {net} net energy, "
-        f"recovered {recovered} and took {time} time."
+        f"Against modelled drivers, EDPS drew {far} net energy with a 200 m preview, "
+        f"and {near} with a 100 m preview."
     )
 
 
@@ -109,8 +107,8 @@ def _tally(found: Sequence[Finding], layouts: int) -> str:
 
 def _paper_section(found: Sequence[Finding], models: Group, edps: ByPreview) -> Section:
     claims = Table(
-        "The paper's claims, paired by layout. A claim holds when its whole 95 % interval is on "
-        "the paper's side, and does not when it is on the other. Unless a preview is named, EDPS "
+        "The paper's claims, paired by layout. A claim holds when its whole 95 % interval meets "
+        "the claim, and does not when none of it does. Unless a preview is named, EDPS "
         f"is the mean of 100, 150 and 200 m. About twice means {ABOUT_TWICE:g} times or more.",
         ["Claim", "Here", "In the paper", "Here, with modelled drivers", "Difference", "n"],
         [_claim_row(finding) for finding in found],

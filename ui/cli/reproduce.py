@@ -1,5 +1,6 @@
 """`reproduce`: the EDPS paper's experiment with no window."""
 
+import textwrap
 from datetime import datetime
 from pathlib import Path
 from typing import Annotated
@@ -42,4 +43,7 @@ def reproduce(
         outcome = experiment.reproduce(
             routes, load_vehicle("ioniq-phev"), out, keep_all=keep_all, progress=progress
         )
-    typer.echo("\n\n".join([*outcome.finding, f"Wrote {outcome.report}"]))
+    for words in outcome.finding:
+        plain = words.replace("\N{MINUS SIGN}", "-").replace("\N{NO-BREAK SPACE}", " ")
+        typer.echo(textwrap.fill(plain, 100) + "\n")
+    typer.echo(f"Wrote {outcome.report}")
