@@ -23,7 +23,8 @@ def findings(groups: Sequence[Group], comparisons: Sequence[Comparison]) -> list
     alone = [
         g for g in alone if not any(c.pairs and g in (c.group, c.baseline) for c in comparisons)
     ]
-    return paired + [_described(group) for group in alone]
+    opening = list(paired[0]) if paired else []
+    return [*opening, *map(" ".join, paired[1:]), *map(_described, alone)]
 
 
 def share_words(difference: Difference, quantity: Quantity) -> str:
@@ -39,26 +40,24 @@ def share_words(difference: Difference, quantity: Quantity) -> str:
     )
 
 
-def _paired(comparison: Comparison) -> str:
+def _paired(comparison: Comparison) -> tuple[str, str]:
+    """A finding, and the evidence for it."""
     net, recovered, time = (comparison.difference(q.key) for q in (NET, RECOVERED, TIME))
     assert net and recovered and time
     this, that = comparison.group.label, comparison.baseline.label
     pairs = counted(net.n, comparison.unit)
-    if net.interval and not net.sign:
-        return (
-            f"There is no clear difference in net energy between {this} and {that}: "
-            f"{_estimate(net)}, n = {pairs}."
-        )
-    amount = share_words(net, NET)
-    opening = (
-        f"{this} drew {amount} net energy {'as' if amount == 'the same' else 'than'} {that}, "
+    finding = (
+        f"Compared with {that}, {this} drew {share_words(net, NET)} net energy, "
         f"recovered {share_words(recovered, RECOVERED)} and took {share_words(time, TIME)} time."
     )
     if not net.interval:
-        return f"{opening} That rests on {pairs}, too few for statistics."
+        return finding, f"That rests on {pairs}, too few for statistics."
+    evidence = f"Net energy differed by {_estimate(net)}, n = {pairs}."
+    if not net.sign:
+        return f"There is no clear difference in net energy between {this} and {that}.", evidence
     unclear = [name for name, d in (("recovered energy", recovered), ("time", time)) if not d.sign]
     doubt = f" The difference in {' and in '.join(unclear)} may be chance." if unclear else ""
-    return f"{opening} Net energy differed by {_estimate(net)}, n = {pairs}.{doubt}"
+    return finding, evidence + doubt
 
 
 def _described(group: Group) -> str:
@@ -67,8 +66,8 @@ def _described(group: Group) -> str:
     )
     share = group_mean(group, SHARE.key)
     of_braking = f", {SHARE.with_unit(share)} of the braking energy" if share is not None else ""
-    over = f"On average over {len(group.trips)} trips, " * (len(group.trips) > 1)
-    return f"{over}{group.label} drew {net} net in {time} and recovered {recovered}{of_braking}."
+    over = f"On average over {n} trips" if (n := len(group.trips)) > 1 else "In one trip"
+    return f"{over}, {group.label} drew {net} net in {time} and recovered {recovered}{of_braking}."
 
 
 def cautions(groups: Sequence[Group], routes_are_paired: bool = False) -> list[str]:

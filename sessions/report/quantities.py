@@ -49,6 +49,6 @@ CONDUCT = (
 )
 PAPER = (MEAN_DECEL, PEAK_DECEL, *TRANSITIONS)
 WORKLOAD = (
-    Quantity("tlx_raw", "Overall"),
-    *(Quantity(f"tlx_{scale}", scale.capitalize()) for scale in SCALES),
+    Quantity("tlx_raw", "Overall", decimals=0),
+    *(Quantity(f"tlx_{scale}", scale.capitalize(), decimals=0) for scale in SCALES),
 )

@@ -50,7 +50,7 @@ def census(groups: Sequence[Group]) -> str:
         parts.append(f"{automated} by the automation alone")
     models = " Modelled drivers are programs, and are never pooled with people."
     modelled = any(trip.driver == "modelled" for trip in trips)
-    return f"{counted(len(trips), 'session')}: {', '.join(parts)}.{models * modelled}"
+    return f"Sessions: {', '.join(parts)}.{models * modelled}"
 
 
 def _results(groups: Sequence[Group], shown: Sequence[Group]) -> Section:

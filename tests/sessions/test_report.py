@@ -76,8 +76,9 @@ def test_two_pairs_get_no_statistics(trip):
     groups = group_trips([trip(who, "AB"[n], 10 - n) for who in "ab" for n in (0, 1)])
     (comparison,) = compare_groups(groups)
     assert comparison.difference("net_j").interval is None
-    (finding,) = findings(groups, [comparison])
-    assert re.match(r"B \(people\) drew 10\s% less net energy than A .*too few", finding)
+    finding, evidence = findings(groups, [comparison])
+    assert re.match(r"Compared with A \(people\), B \(people\) drew 10\s% less net", finding)
+    assert "too few" in evidence
 
 
 def test_modelled_drivers_are_never_pooled_or_paired_with_people(trip):
@@ -136,7 +137,7 @@ def test_a_study_page_stands_alone_and_keeps_users_text_as_text(recorded, tmp_pa
     assert "<script" not in page and "&lt;script&gt;alert(1)" in page
     assert not re.search(r"https?:|<img|src=", page)
     assert "1 session had a device fault" in page
-    assert "NASA-TLX" in page and "<b>+15.0</b>" in page
+    assert "NASA-TLX" in page and "<b>+15</b>" in page
     assert steps[-1] == (7, 7)
     figures = sorted((tmp_path / "a #1-figures").iterdir())
     assert len(figures) == page.count("<svg") == page.count('href="a%20%231-figures/') == 10
