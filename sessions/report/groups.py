@@ -68,7 +68,7 @@ def describe(trip: Trip) -> str:
     if settings.mode == "manual":
         return f"Manual{advice}" + f" {settings.preview_m:,g} m" * settings.advice
     planner = "EDPS" if settings.planner == "edps" else settings.planner
-    return f"{settings.mode.capitalize()}{advice}, {planner} {settings.preview_m:,.10g} m"
+    return f"{settings.mode.capitalize()} {planner} {settings.preview_m:,.10g} m{advice}"
 
 
 def _details_that_differ(trips: Sequence[Trip]) -> set[str]:
