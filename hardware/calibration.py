@@ -7,7 +7,7 @@ from hardware.device import Device
 from hardware.kit import DeviceTable, Kit, Pedal, Wheel
 from hardware.survey import Channel, Survey
 
-REST_S, HOLD_S = 1.5, 0.5
+REST_S, HOLD_S, PATIENCE_S = 1.5, 0.5, 5.0
 # Shares of a channel's span. A quarter turn of a 900 degree wheel is 0.1.
 PRESSED, TURNED, STEADY, RETURNED = 0.12, 0.07, 0.04, 0.15
 LEAST_DEAD_ZONE, NOISE_MARGIN = 0.01, 1.5
@@ -36,7 +36,8 @@ class Calibration:
         self.step, self.hint = Step.REST, ""
         self.held: dict[Channel, float] | None = None  # all values, once a pedal is fully down
         self.leading: tuple[Channel, float] | None = None  # what moves most, and by what share
-        self._since_s = survey.time_s
+        self._since_s = self._asked_s = survey.time_s
+        self._ready: set[Device] = set()
         self._rest: dict[Channel, float] = {}
         self._unsure: set[Channel] = set()  # their first value may not be their rest
         self._noise: dict[Channel, float] = {}
@@ -56,6 +57,11 @@ class Calibration:
 
     def update(self) -> None:
         survey = self._survey
+        ready = set(survey.devices) - survey.faults.keys()
+        if ready - self._ready and not self._found:  # a newcomer's rest must be measured too
+            self._since_s = self._asked_s = survey.time_s
+            self._enter(Step.REST)
+        self._ready = ready
         for channel, value in survey.values.items():
             self._largest[channel] = max(self._largest.get(channel, 0.0), abs(value))
             if channel not in self._rest and self.step is not Step.REST:
@@ -105,25 +111,23 @@ class Calibration:
         )
 
     def _watch_rest(self) -> None:
+        """Waits a while for a board that is restarting, and for a foot that is still lifting."""
         survey = self._survey
-        if len(survey.faults) == len(survey.devices):
+        patient = survey.time_s - self._asked_s < PATIENCE_S
+        if not self._ready or (survey.faults and patient):
             self._since_s = survey.time_s
-        elif survey.time_s - self._since_s >= REST_S:
-            for channel in survey.values:
-                seen = survey.recent(channel)
-                self._rest[channel], self._noise[channel] = median(seen), max(seen) - min(seen)
-                # A counter or a clock only ever rises.
-                if (
-                    channel.device.table.backend == "serial"
-                    and len(set(seen)) > 4
-                    and seen == sorted(seen)
-                ):
-                    self._restless.add(channel)
-            self._unsure = {c for c, rest in self._rest.items() if rest == 0 and c.device.may_guess}
-            self._restless |= {
-                c for c, noise in self._noise.items() if noise > PRESSED * self._span(c)
-            }
-            self._advance()
+        if survey.time_s - self._since_s < REST_S:
+            return
+        seen = {channel: survey.recent(channel) for channel in survey.values}
+        self._restless = {channel for channel, values in seen.items() if _counts(channel, values)}
+        self._noise = {channel: max(values) - min(values) for channel, values in seen.items()}
+        moving = {c for c, noise in self._noise.items() if noise > PRESSED * self._span(c)}
+        if patient and (moving or self._restless):
+            return
+        self._restless |= moving
+        self._rest = {channel: median(values) for channel, values in seen.items()}
+        self._unsure = {c for c, rest in self._rest.items() if rest == 0 and c.device.may_guess}
+        self._advance()
 
     def _watch_press(self) -> None:
         taken = self._found.get(Step.BRAKE)
@@ -235,6 +239,12 @@ class Calibration:
 
     def _enter(self, step: Step) -> None:
         self.step, self.hint, self.held, self.leading = step, "", None, None
+
+
+def _counts(channel: Channel, values: list[float]) -> bool:
+    """A box may send a counter or a clock, which only ever rises."""
+    rises = len(set(values)) > 4 and values == sorted(values)
+    return rises and channel.device.table.backend == "serial"
 
 
 def _is_button(channel: Channel) -> bool:

@@ -20,7 +20,7 @@ _PERMISSION = (
 
 
 class _Reader:
-    """A read blocks and cannot be cancelled, so a pad keeps its one thread until it is unplugged."""
+    """A read blocks and cannot be cancelled, so a pad keeps one thread until it is unplugged."""
 
     def __init__(self, pad: Any) -> None:
         self.values: dict[str, float] = {}

@@ -14,6 +14,7 @@ ALIASES = {
 }
 
 _NUMBER = r"[-+]?(?:\d{1,12}(?:\.\d*)?|\.\d+)"
+_KEY = re.compile(r"(?<![a-z_])([a-z_]\w{0,40}) ?[:=]")
 _PAIR = re.compile(rf"(?<![\w.])([a-z_]\w*) ?[:=][ \[]*({_NUMBER})(?=[\s,;%\]|]|$)")
 _GAP = r"(?:[ \t]*[,;][ \t]*|[ \t]+)"
 _COLUMNS = re.compile(rf"{_NUMBER}(?:{_GAP}{_NUMBER})*[ \t]*[,;]?")
@@ -48,11 +49,9 @@ def parse_line(line: bytes) -> Values | None:
         text = text.replace(",", ".")  # beside semicolons, a comma is a decimal mark
     if _COLUMNS.fullmatch(text):
         return {f"column {n}": float(cell) for n, cell in enumerate(re.findall(_NUMBER, text), 1)}
-    pairs = _PAIR.findall(text)
-    values = {key: float(number) for key, number in pairs}
-    return (
-        values if values and len(values) == len(pairs) else None
-    )  # twice is two lines run together
+    if len(keys := _KEY.findall(text)) > len(set(keys)):
+        return None  # two lines run together
+    return {key: float(number) for key, number in _PAIR.findall(text)} or None
 
 
 def _json_values(text: str) -> Values | None:

@@ -14,6 +14,11 @@ def sessions_home() -> Path:
     return library.home() / "sessions"
 
 
+def rescue_places() -> list[Path]:
+    """Where a session may go when its own disk is full at the end of the drive."""
+    return [sessions_home(), Path(tempfile.gettempdir())]
+
+
 def check_folder(out: Path | None) -> None:
     """Refuse a folder that holds a session or cannot be written to, and leave nothing behind."""
     folder = out or sessions_home()

@@ -76,7 +76,7 @@ class Session:
         """Just these columns, which is quicker than all of `samples`."""
         columns = self.samples.only("time_s", *names)
         recorded_s = (self.meta.get("summary") or {}).get("trip_time_s", 0)
-        if self.complete and len(columns["time_s"]) < round(recorded_s * 100):
+        if self.complete and len(columns["time_s"]) <= round(recorded_s * 100):
             raise InputError(
                 f"{self.path / layout.SAMPLES_FILE}: it ends before the drive's {recorded_s:g} s. "
                 "Restore the file as it was recorded."

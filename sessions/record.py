@@ -3,11 +3,14 @@
 import json
 import os
 import platform
+import shutil
+import signal
+import tempfile
 import threading
 import time
 from collections import deque
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from datetime import datetime
 from pathlib import Path
@@ -17,7 +20,7 @@ from edps import __version__
 from edps.errors import InputError
 from edps.files.save import save_text
 from sessions import layout
-from sessions.folder import check_folder, holds_a_session, make_folder, unwritable
+from sessions.folder import check_folder, holds_a_session, make_folder, rescue_places, unwritable
 from sessions.summary import NEEDED, EventTally, Tally
 from sim.drive import Drive
 from sim.sample import LogEvent, Sample
@@ -34,12 +37,33 @@ class _Appender:
     """A file that only grows. What the disk refuses is kept, and tried again."""
 
     def __init__(self, path: Path) -> None:
-        self.file = path.open("xb", buffering=0)
+        self._path, self.file = path, path.open("xb", buffering=0)
         self.waiting = bytearray()
 
     def write(self) -> None:
         while self.waiting:
             del self.waiting[: self.file.write(self.waiting)]
+
+    def copy_to(self, folder: Path) -> None:
+        with shutil.copyfile(self._path, folder / self._path.name).open("ab") as copy:
+            copy.write(self.waiting)
+
+
+@contextmanager
+def _interrupt_deferred() -> Iterator[None]:
+    """Ctrl-C between taking rows and writing them would leave a gap in the log."""
+    on_main_thread = threading.current_thread() is threading.main_thread()
+    if not on_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    heard: list[int] = []
+    signal.signal(signal.SIGINT, lambda number, frame: heard.append(number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+    if heard:
+        raise KeyboardInterrupt
 
 
 class Recorder:
@@ -58,6 +82,8 @@ class Recorder:
     ) -> None:
         started = datetime.now().astimezone()
         self.fault: str | None = None
+        self.rescued_from: Path | None = None  # a full disk's folder, if `folder` had to change
+        self._broken: str | None = None
         self._drive, self._live, self._from_devices = drive, live, driver == "human"
         columns = layout.COLUMNS if self._from_devices else layout.EVERY_SESSION
         self._pattern = ",".join(column.pattern for column in columns.values()) + "\n"
@@ -122,8 +148,9 @@ class Recorder:
         else:
             self._rows.append((*sample, wall_s))
         if not self._live and len(self._rows) >= CHUNK_ROWS:
-            self.drain()
-            self._write()
+            with _interrupt_deferred():
+                self.drain()
+                self._write()
 
     def drain(self) -> None:
         """Take the drive's new events. `add` does this too."""
@@ -131,8 +158,12 @@ class Recorder:
 
     def finish(self, ended: str, extra_summary: Mapping[str, Any] | None = None) -> dict[str, Any]:
         """Close the session and return its summary. Only the first call counts."""
-        if self._done.is_set():
-            return dict(self._meta["summary"] or {})
+        if not self._done.is_set():
+            with _interrupt_deferred():
+                self._close(ended, extra_summary or {})
+        return dict(self._meta["summary"] or {})
+
+    def _close(self, ended: str, extra_summary: Mapping[str, Any]) -> None:
         self._done.set()
         if self._live:
             self._thread.join()
@@ -142,23 +173,43 @@ class Recorder:
         finally:
             self._samples.file.close()
             self._log.file.close()
-        summary = self._tally.figures() | self._event_tally.figures() | dict(extra_summary or {})
-        complete = ended in layout.COMPLETE_ENDINGS and not self.fault
-        self._meta |= {"complete": complete, "ended": ended, "summary": summary}
+        summary = self._tally.figures() | self._event_tally.figures() | dict(extra_summary)
+        self._meta |= {"ended": ended, "summary": summary}
+        if self.fault and not self._broken:
+            self._rescue()
+        self._meta["complete"] = ended in layout.COMPLETE_ENDINGS and not self.fault
         try:
             self._save_meta()
         except InputError as error:
             self.fault = str(error)  # the first session.json stands, so the session still opens
             if not self._live:
                 raise
-        return summary
+
+    def _rescue(self) -> None:
+        """The disk still refuses the last rows, so put the whole session on any that takes it."""
+        for place in rescue_places():
+            folder = None
+            try:
+                place.mkdir(parents=True, exist_ok=True)
+                folder = Path(tempfile.mkdtemp(prefix=f"{self.folder.name}-rescued-", dir=place))
+                for appender in (self._log, self._samples):
+                    appender.copy_to(folder)
+            except OSError:
+                if folder:
+                    shutil.rmtree(folder, ignore_errors=True)
+            else:
+                self.rescued_from, self.folder, self.fault = self.folder, folder, None
+                return
 
     def _keep_writing(self) -> None:
         synced_s = time.monotonic()
         while not self._done.wait(LIVE_WRITE_S):
             if sync := time.monotonic() - synced_s > LIVE_SYNC_S:
                 synced_s = time.monotonic()
-            self._write(sync)
+            try:
+                self._write(sync)
+            except Exception as error:  # unseen, this would let a drive go on with no log
+                self._broken = self.fault = f"The log has failed ({error!r}). End the drive."
 
     def _write(self, sync: bool = False) -> None:
         # Rows are taken first and written last, so no row is on disk without its plan.
@@ -186,7 +237,7 @@ class Recorder:
             if not self._live:
                 raise unwritable(self.folder, error) from None
         else:
-            self.fault = None
+            self.fault = self._broken
 
     def _save_meta(self) -> None:
         text = json.dumps(self._meta, indent=1, ensure_ascii=False, default=str) + "\n"

@@ -55,15 +55,16 @@ def verify(session: Session) -> Verification:
     columns = {name: logged[name] for name in NEEDED}
     summary = summarise(columns, drive.take_events(), session.route, session.vehicle)
     for name, value in summary.items() if session.complete else ():
-        if name not in _NOT_SIMULATED and not _agree(recorded := session.summary.get(name), value):
+        recorded = session.summary.get(name)
+        if name not in _NOT_SIMULATED and not _agree(name, recorded, value):
             return Verification(
                 len(rows), f"The summary has {name} {recorded}, but it replays as {value}."
             )
     return Verification(len(rows), None)
 
 
-def _agree(recorded: Any, replayed: Any) -> bool:
+def _agree(name: str, recorded: Any, replayed: Any) -> bool:
     if isinstance(recorded, float) and isinstance(replayed, float):
         # Sums taken in other chunks can round the other way in their last digit.
-        return abs(recorded - replayed) <= (0.11 if abs(replayed) > 1000 else 0.0011)
+        return abs(recorded - replayed) <= (0.11 if name.endswith("_j") else 0.0011)
     return bool(recorded == replayed)

@@ -7,6 +7,8 @@ import pygame
 from edps.errors import InputError
 from hardware.rig import Reading, Rig, open_rig
 
+RETRY_S = 1.0  # a kit may be plugged in after it was chosen
+
 
 class KitWatch:
     """Opens the kit when first asked. Close it before a drive or a calibration takes the kit."""
@@ -16,6 +18,7 @@ class KitWatch:
         self.reading: Reading | None = None
         self.problem: str | None = None
         self._rig: Rig | None = None
+        self._retry_in_s = 0.0
 
     @property
     def is_keyboard(self) -> bool:
@@ -27,7 +30,9 @@ class KitWatch:
 
     def pressed(self, dt_s: float) -> bool:
         """Read the kit. True if one of its buttons went down."""
-        if not (self._rig or self.problem):
+        self._retry_in_s -= dt_s
+        if not self._rig and (not self.problem or self._retry_in_s <= 0):
+            self._retry_in_s = RETRY_S
             try:
                 self._rig = open_rig(self.spec, self.kit_file)
             except InputError as error:

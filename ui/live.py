@@ -37,7 +37,7 @@ class LiveDrive:
         self._began_s: float | None = None
         self._origin_s = now_s  # the clock time of simulated time 0; pauses and stalls move it
         self._stopped_s: float | None = None
-        self._faulty_device: str | None = None
+        self._faulty_devices: list[str] = []
         self._disk_refusing = False
         self._frames: Counter[int] = Counter()  # by work, in hundredths of a millisecond
         self._lag_s = 0.0
@@ -158,13 +158,12 @@ class LiveDrive:
         for notice in reading.notices:
             self.notices.append(notice)
             log("device_notice", message=notice)
-        device, wall_s = reading.fault.device if reading.fault else None, self._wall_s(now_s)
-        if device != self._faulty_device:
-            if reading.fault:
-                log("device_fault", device=device, reason=reading.fault.message, wall_s=wall_s)
-            else:
-                log("device_restored", device=self._faulty_device, wall_s=wall_s)
-            self._faulty_device = device
+        fault, wall_s = reading.fault, self._wall_s(now_s)
+        if fault and fault.device not in self._faulty_devices:
+            self._faulty_devices.append(fault.device)
+            log("device_fault", device=fault.device, reason=fault.message, wall_s=wall_s)
+        while self._faulty_devices and not fault:
+            log("device_restored", device=self._faulty_devices.pop(0), wall_s=wall_s)
         if (refusal := self.recorder.fault) and not self._disk_refusing:
             log("disk_fault", reason=refusal, wall_s=wall_s)
         self._disk_refusing = bool(refusal)

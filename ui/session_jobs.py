@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from datetime import datetime
-from itertools import count
 from pathlib import Path
 
 from edps.files import library
+from edps.files.save import unused_path
 from sessions.export import FORMATS, export_session
 from sessions.read import find_sessions, open_session
 from sessions.study.file import load_study
@@ -14,7 +14,7 @@ from ui.jobs import report_progress
 
 def make_report(folders: Sequence[Path]) -> Path:
     name = f"{datetime.now():%Y-%m-%d_%H%M%S}"
-    return _write_report(folders, unused_path(library.home() / "reports", name, ""))
+    return _write_report(folders, unused_path(library.home() / "reports", name))
 
 
 def make_study_report(path: Path) -> Path:
@@ -42,8 +42,3 @@ def export_sessions(folders: Sequence[Path], file_format: str) -> list[Path]:
         written.append(out)
         report_progress(done / len(folders))
     return written
-
-
-def unused_path(folder: Path, stem: str, suffix: str) -> Path:
-    paths = (folder / f"{stem}{f'-{n}' if n > 1 else ''}{suffix}" for n in count(1))
-    return next(path for path in paths if not path.exists())

@@ -1,6 +1,11 @@
 """Motor, wind, rumble strip and chimes, all synthesised. With no audio device it stays silent."""
 
 import math
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
 
 import numpy as np
 import pygame
@@ -95,7 +100,7 @@ def wind(seconds: int = 3) -> Floats:
     strength = hertz / (hertz + 50) / (1 + (hertz / 320) ** 1.4)
     angles = np.random.default_rng(0).uniform(0, math.tau, len(hertz))
     noise = np.fft.irfft(strength * np.exp(1j * angles))
-    return noise * (0.6 / float(np.abs(noise).max()))
+    return np.asarray(noise * (0.6 / np.abs(noise).max()), dtype=np.float64)
 
 
 def rumble_strip() -> Floats:
@@ -125,10 +130,27 @@ def _open_mixer() -> bool:
     try:
         if pygame.mixer.get_init() != (RATE_HZ, -16, 2):
             pygame.mixer.quit()
-            pygame.mixer.init(RATE_HZ, -16, 2, 512, allowedchanges=0)
+            with _native_errors_hidden():
+                pygame.mixer.init(RATE_HZ, -16, 2, 512, allowedchanges=0)
     except (pygame.error, NotImplementedError):
         return False
     return True
+
+
+@contextmanager
+def _native_errors_hidden() -> Iterator[None]:
+    """On Linux with no sound card, ALSA prints a page of errors straight to descriptor 2."""
+    if sys.platform != "linux":
+        yield
+        return
+    with Path(os.devnull).open("wb") as nowhere:
+        kept = os.dup(2)
+        os.dup2(nowhere.fileno(), 2)
+        try:
+            yield
+        finally:
+            os.dup2(kept, 2)
+            os.close(kept)
 
 
 def _sound(wave: Floats) -> pygame.mixer.Sound:

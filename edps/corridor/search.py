@@ -158,7 +158,7 @@ def _survivors(
     bar_j = np.maximum(least_j + 1, least_j.min() + SPARE_J + price_w * cycle_s)
     (near,) = (cost_j < bar_j[row]).nonzero()
     if not len(near):
-        return near
+        return np.zeros(0, np.intp)
     speed, time_s, row = speed[near], time_s[near], row[near]
 
     # Rivals in a cell differ a little, and must be compared at what that is worth from here on.

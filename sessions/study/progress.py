@@ -12,10 +12,12 @@ from edps.files.json import read_json
 from edps.files.library import file_stem
 from edps.files.save import save_text
 from edps.files.schema import Table, validate
+from edps.vehicle_file import load_vehicle
 from sessions.layout import META_FILE, TLX_FILE
 from sessions.read import open_session
 from sessions.study.file import DriveTable, Study
 from sessions.study.order import williams_orders
+from sim.route_file import load_route
 from sim.settings import Settings
 
 ENROLMENT_FILE = "participant.json"
@@ -130,7 +132,8 @@ def next_participant(study: Study, given_id: str | None = None) -> Participant:
 
 
 def enrol(participant: Participant) -> None:
-    """Fix a new participant's place in the design. Call it before their first drive."""
+    """Fix a new participant's place in the design. Call it before each drive."""
+    _check_roads_and_cars(participants(participant.study))
     path = participant.study.folder / participant.id / ENROLMENT_FILE
     if not path.exists():
         enrolment = {
@@ -139,6 +142,23 @@ def enrol(participant: Participant) -> None:
             "design": _design(participant.study),
         }
         save_text(path, json.dumps(enrolment, indent=1, ensure_ascii=False) + "\n")
+
+
+def _check_roads_and_cars(enrolled: list[Participant]) -> None:
+    """The study names its routes and vehicle, and their own files can change too."""
+    drives = (drive for participant in enrolled for drive in participant.drives())
+    for drive in {d.route: d for d in drives if d.done and not d.practice}.values():
+        assert drive.done
+        earlier, settings = open_session(drive.done), drive.settings
+        for name, same in (
+            (settings.route, load_route(settings.route) == earlier.route),
+            (settings.vehicle, load_vehicle(settings.vehicle) == earlier.vehicle),
+        ):
+            if not same:
+                raise InputError(
+                    f"{name} has changed since the study began; {drive.done / META_FILE} has it "
+                    "as it was. Change it back, or copy the study's file to start a new study."
+                )
 
 
 def _design(study: Study) -> dict[str, Any]:

@@ -28,9 +28,9 @@ class Bench:
             self.survey.update(0.05)
             self.calibration.update()
 
-    def until(self, step):
+    def until(self, step, held=False):
         for _ in range(100):
-            if self.calibration.step is step:
+            if self.calibration.step is step and bool(self.calibration.held) == held:
                 return
             self.wait(0.5)
         raise AssertionError(self.calibration.step)
@@ -74,6 +74,16 @@ def test_wheel_and_inverted_pedals_on_two_devices():
     ]
 
 
+def test_a_foot_still_lifting_at_the_start_is_waited_for():
+    stick, bench = VirtualJoystick([0, -1, 1]), Bench("joystick")
+    bench.wait(1.0)
+    stick.move(1, 1)
+    bench.until(Step.BRAKE)
+    bench.stroke(stick, 1, -1, 1)
+    bench.stroke(stick, 2, -1, 1)
+    assert ends(bench.kit().brake) == ("axis 1", 1, -1)
+
+
 def test_both_pedals_on_one_axis_and_no_wheel():
     stick, bench = VirtualJoystick([0, 0]), Bench("joystick")
     bench.until(Step.BRAKE)
@@ -97,17 +107,17 @@ def test_pedals_that_read_half_way_until_something_moves():
 def test_a_noisy_12_bit_box_with_a_clock_beside_an_sdl_wheel(box):
     wheel, clock, chance = VirtualJoystick([0]), count(90_000, 5), random.Random(0)
     pedals = {"brake": 3900, "gas": 200}
+    box.line = None  # it wakes only after the wheel's rest has been measured
+    bench = Bench("joystick", f"serial:{box.port}")
+    bench.until(Step.BRAKE)
     box.line = lambda: (
         b"%d;%d;%d\n" % (next(clock), pedals["brake"] + chance.randint(-25, 25), pedals["gas"])
     )
-    bench = Bench("joystick", f"serial:{box.port}")
-    while bench.survey.faults or not bench.survey.values:
-        bench.survey.update(0.01)
+    bench.until(Step.REST)
     bench.until(Step.BRAKE)
     for pedal, full, after in (("brake", 900, Step.THROTTLE), ("gas", 3000, Step.LEFT)):
         rest, pedals[pedal] = pedals[pedal], full
-        while not bench.calibration.held:
-            bench.wait(0.1)
+        bench.until(bench.calibration.step, held=True)
         pedals[pedal] = rest
         bench.until(after)
     bench.stroke(wheel, 0, -1, 1)

@@ -134,6 +134,46 @@ def test_a_full_disk_is_a_fault_and_every_row_is_kept(tmp_path):
     )
 
 
+def test_a_drive_that_ends_on_a_full_disk_is_saved_elsewhere(tmp_path, home):
+    def refuse():
+        raise OSError(errno.ENOSPC, "No space left")
+
+    drive, recorder = live(tmp_path / "full")
+    run(drive, recorder, 100)
+    wait_until(lambda: open_session(tmp_path / "full").summary["trip_time_s"] == 1)
+    recorder._samples.write = refuse
+    run(drive, recorder, 100)
+    recorder.finish("max_time")
+    rescued = open_session(recorder.folder)
+    assert (recorder.rescued_from, recorder.folder.parent) == (tmp_path / "full", home / "sessions")
+    assert (rescued.complete, len(rescued.samples["time_s"])) == (True, 201)
+    assert not open_session(tmp_path / "full").complete
+
+
+def test_a_failure_of_the_writer_is_a_fault(tmp_path):
+    drive, recorder = live(tmp_path)
+    recorder.add(drive.sample._replace(speed_mps=None), 0)
+    wait_until(lambda: recorder.fault)
+    recorder.finish("max_time")
+    assert "The log has failed (TypeError" in recorder.fault
+    assert not open_session(tmp_path).complete
+
+
+def test_ctrl_c_in_the_middle_of_a_write_leaves_no_gap(tmp_path):
+    drive = Drive(ONE_RED, IONIQ, Settings(mode="auto"))
+    recorder = Recorder(tmp_path, drive, participant="", driver="none")
+    tally, signals = recorder._event_tally.add, [signal.SIGINT]
+    recorder._event_tally.add = lambda events: (
+        signals and signal.raise_signal(signals.pop()),
+        tally(events),
+    )
+    with pytest.raises(KeyboardInterrupt), recorder:
+        recorder.add(drive.sample, 0)
+        run(drive, recorder, 1500)
+    session = open_session(tmp_path)
+    assert session.meta["summary"]["trip_time_s"] == session.samples["time_s"][-1] == 9.99
+
+
 @posix
 @pytest.mark.parametrize("name", ["SIGKILL", "SIGINT"])
 def test_a_killed_program_leaves_a_session_that_every_command_opens(cli, tmp_path, name):

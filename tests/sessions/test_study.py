@@ -12,7 +12,7 @@ from sessions.study.order import williams_orders
 from sessions.study.progress import enrol, next_participant
 from sessions.tlx import SCALES, raw_tlx, save_tlx
 from sim.drive import Drive
-from tests.recordings import ONE_RED
+from sim.route_file import load_route
 from tests.scenarios import IONIQ
 
 RATINGS = dict(zip(SCALES, range(0, 60, 10), strict=True))
@@ -31,7 +31,7 @@ def rewritten(study, old, new):
 def drive_next(person, ended="finish"):
     enrol(person)
     planned = person.next_drive()
-    drive = Drive(ONE_RED, IONIQ, planned.settings)
+    drive = Drive(load_route(planned.settings.route), IONIQ, planned.settings)
     with Recorder(
         planned.out, drive, participant=person.id, driver="human", extra=planned.extra
     ) as log:
@@ -99,6 +99,15 @@ def test_wording_may_change_under_way_but_conditions_may_not(study):
     assert next_participant(rewritten(study, "all the braking", "the braking")).id == "P01"
     with pytest.raises(InputError, match="`conditions` has changed since P01 began"):
         next_participant(rewritten(study, "preview_m = 200", "preview_m = 100"))
+
+
+def test_a_route_file_may_not_change_under_way(study):
+    road = study.path.parent / "road.toml"
+    road.write_text('format = 1\nname = "r"\nlength_m = 900\nspeed_limit_kph = 50\n')
+    finish(next_participant(study := rewritten(study, '["seoul-urban"]', '["road.toml"]')))
+    road.write_text(road.read_text().replace("900", "800"))
+    with pytest.raises(InputError, match=r"road\.toml has changed since the study began"):
+        enrol(next_participant(study))
 
 
 @pytest.mark.parametrize(

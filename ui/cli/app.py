@@ -1,7 +1,6 @@
 """The table of commands, and the one place where errors become messages."""
 
 import importlib
-import importlib.util
 import io
 import sys
 
@@ -36,10 +35,8 @@ def build_app() -> typer.Typer:
         pretty_exceptions_enable=False,
         rich_markup_mode=None,
     )
-    app.callback()(lambda: None)
     for command in COMMANDS:
-        if importlib.util.find_spec(f"ui.cli.{command}"):
-            importlib.import_module(f"ui.cli.{command}").register(app)
+        importlib.import_module(f"ui.cli.{command}").register(app)
     return app
 
 

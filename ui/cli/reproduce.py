@@ -30,14 +30,14 @@ def reproduce(
 ) -> None:
     """Run the paper's experiment with modelled drivers, and write a report."""
     from edps.files import library
+    from edps.files.save import unused_path
     from edps.vehicle_file import load_vehicle
     from sessions import reproduce as experiment
     from sim.routes.generate import generate_route
-    from ui.session_jobs import unused_path
 
     if out is None:
         name = f"reproduce_{datetime.now():%Y-%m-%d_%H%M%S}"
-        out = unused_path(library.home() / "reports", name, "")
+        out = unused_path(library.home() / "reports", name)
     routes = [generate_route(seed, name=f"layout-{seed}") for seed in range(1, layouts + 1)]
     with progress_bar("Driving") as progress:
         outcome = experiment.reproduce(

@@ -118,7 +118,7 @@ def paint(
 
 def haze_at(depth_m: Floats, far_m: float) -> Floats:
     """The share of a colour lost to haze. All of it is lost where the drawn world ends."""
-    clear = np.exp(-depth_m / HAZE_DEPTH_M) * (1 - (depth_m / far_m).clip(0, 1) ** 4)
+    clear: Floats = np.exp(-depth_m / HAZE_DEPTH_M) * (1 - (depth_m / far_m).clip(0, 1) ** 4)
     return 1 - clear
 
 

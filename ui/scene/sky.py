@@ -16,13 +16,7 @@ LOWLAND: Colour = (176, 198, 190)
 
 # Heights are tangents of the angle above the horizon, so they hold at any field of view.
 TOP, BOTTOM = 0.42, -0.1
-GRADIENT = (
-    (BOTTOM, LOWLAND),
-    (0, HAZE),
-    (0.06, (196, 218, 238)),
-    (0.2, (132, 182, 232)),
-    (TOP, ZENITH),
-)
+GRADIENT = {BOTTOM: LOWLAND, 0: HAZE, 0.06: (196, 218, 238), 0.2: (132, 182, 232), TOP: ZENITH}
 REPEATS = 3  # the backdrop comes round this often in a full turn
 MOST_FOCAL_PX = 3400.0  # a narrower view gets the same backdrop, which bounds its memory
 
@@ -42,9 +36,9 @@ def draw_sky(surface: pygame.Surface, camera: Camera) -> None:
 @lru_cache(maxsize=2)
 def _backdrop(focal_px: int) -> pygame.Surface:
     width, height = round(math.tau / REPEATS * focal_px), round((TOP - BOTTOM) * focal_px)
-    heights, colours = zip(*GRADIENT, strict=True)
+    heights, colours = list(GRADIENT), np.array(list(GRADIENT.values()))
     rows = np.linspace(TOP, BOTTOM, height)
-    column = np.stack([np.interp(rows, heights, part) for part in zip(*colours, strict=True)], 1)
+    column = np.stack([np.interp(rows, heights, part) for part in colours.T], 1)
     backdrop = pygame.Surface((width, height), 0, 32)
     backdrop.blit(
         pygame.transform.scale(pygame.surfarray.make_surface(column[None]), (width, height))

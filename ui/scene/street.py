@@ -93,7 +93,8 @@ class _Street:
                 foot = first.point(kerb_m), last.point(kerb_m)
                 face = *foot, last.point(kerb_m, up_m), first.point(kerb_m, up_m)
                 sketch.strip(face, KERB_FACE[side], ASPHALT, 130, Layer.KERB)
-                top = _along(near, far, *sorted((kerb_m, kerb_m + side * 0.25)), up_m=up_m)
+                left_m, right_m = sorted((kerb_m, kerb_m + side * 0.25))
+                top = _along(near, far, left_m, right_m, up_m)
                 sketch.strip(top, KERB_TOP, PAVEMENT, 110, Layer.KERB)
         for joint_m in every(2.0, start_m, end_m):
             near, far = self._ends(joint_m, joint_m + 0.12)

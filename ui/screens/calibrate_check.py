@@ -20,7 +20,10 @@ CONTROLS = {"brake": "Brake", "throttle": "Accelerator", "steer": "Steering"}
 COLOURS = {"brake": theme.FRICTION, "throttle": theme.ACCENT, "steer": theme.TEXT}
 ROW, LIT_S = 112, 0.6
 GUESS = "This preset is a first guess. If a bar is wrong, choose Calibrate and follow the steps."
-FOUND = "Each bar should be empty at rest and full at the end. A gentle curve makes light braking easier."
+FOUND = (
+    "Each bar should be empty at rest and full at the end. "
+    "A gentle curve makes light braking easier."
+)
 
 
 class CheckScreen(Screen):

@@ -266,6 +266,9 @@ class DriveScreen(Screen):
         if self.live and (faults := self.live.summary["planner_faults"]):
             late = f"The planner was late or did not answer ({counted(faults, 'time')})."
             self._show_notices([f"{late} events.jsonl says what was used in its place."])
+        if self.live and (full := self.live.recorder.rescued_from):
+            moved = f"The whole drive is in {self.live.recorder.folder} instead."
+            self._show_notices([f"The disk of {full} is full. {moved} Copy it back over that one."])
         if self.live and (refusal := self.live.recorder.fault) and not self.failure:
             self.failure = f"The end of the drive could not be saved. {refusal.split('. ')[0]}."
         self._on_end(self)

@@ -7,6 +7,7 @@ import pygame
 
 from edps.errors import InputError
 from edps.files import library
+from edps.files.save import unused_path
 from sessions.study.file import Study, init_study, load_study
 from sessions.study.progress import StudyDrive, next_participant, participants
 from ui import desktop, theme
@@ -18,7 +19,7 @@ from ui.screens.base import CONTENT_WIDTH, FOOTER, MARGIN, TOP, Screen
 from ui.screens.file_picker import FilePicker
 from ui.screens.session_actions import open_report
 from ui.screens.study import StudyRun
-from ui.session_jobs import make_study_report, unused_path
+from ui.session_jobs import make_study_report
 from ui.widgets.buttons import Button
 from ui.widgets.field import Field
 from ui.widgets.rows import Place, Rows
