@@ -100,13 +100,14 @@ def wind(seconds: int = 3) -> Floats:
     strength = hertz / (hertz + 50) / (1 + (hertz / 320) ** 1.4)
     angles = np.random.default_rng(0).uniform(0, math.tau, len(hertz))
     noise = np.fft.irfft(strength * np.exp(1j * angles))
-    return np.asarray(noise * (0.6 / np.abs(noise).max()), dtype=np.float64)
+    return noise * (0.6 / float(np.abs(noise).max()))
 
 
 def rumble_strip() -> Floats:
     angle = np.arange(RATE_HZ) * (math.tau / RATE_HZ)
     drone = np.sin(84 * angle) + 0.6 * np.sin(168 * angle) + 0.3 * np.sin(252 * angle)
-    return 0.3 * drone * (0.6 + 0.4 * np.sin(21 * angle))
+    wave: Floats = 0.3 * drone * (0.6 + 0.4 * np.sin(21 * angle))
+    return wave
 
 
 def notes(pitches_hz: tuple[float, ...], apart_s: float, length_s: float) -> Floats:

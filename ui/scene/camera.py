@@ -18,8 +18,16 @@ NEAR_M = 0.5  # nothing nearer is drawn
 
 
 class Camera:
-    def __init__(self, track: Track, sample: Sample, size: tuple[int, int], fov_deg: float) -> None:
+    def __init__(
+        self,
+        track: Track,
+        sample: Sample,
+        size: tuple[int, int],
+        fov_deg: float,
+        covered_px: int = 0,
+    ) -> None:
         self.width, self.height = size
+        self.bottom = self.height - covered_px  # nothing below this row needs to be drawn
         self.focal_px = self.width / 2 / math.tan(math.radians(fov_deg) / 2)
         self.centre_x, self.centre_y = self.width / 2, self.height * HORIZON_SHARE
         self.distance_m = sample.distance_m - EYE_BEHIND_FRONT_M

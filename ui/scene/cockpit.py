@@ -12,8 +12,9 @@ from ui.scene import ghost as ghost_car
 from ui.scene.alerts import draw_alerts
 from ui.scene.camera import Camera
 from ui.scene.display import Display, fov_from_screen
-from ui.scene.instruments import Instruments, Plan
+from ui.scene.instruments import SOLID_HEIGHT, Instruments, Plan
 from ui.scene.painter import Guest, paint
+from ui.scene.panel import Panel
 from ui.scene.signals import repeat_if_out_of_view
 from ui.scene.sky import draw_sky
 from ui.scene.world import World
@@ -46,16 +47,20 @@ class Cockpit:
         ghost: Sample | None = None,
     ) -> None:
         """`regen_j` and `friction_j` are the trip's totals; `plan` is `Drive.planned_speeds()`."""
-        self.draw_road(surface, sample, ghost)
+        self.draw_road(surface, sample, ghost, int(SOLID_HEIGHT * Panel(surface).scale))
         self._instruments.draw(surface, sample, regen_j, friction_j, plan)
         draw_alerts(surface, sample)
 
     def draw_road(
-        self, surface: pygame.Surface, sample: Sample, ghost: Sample | None = None
+        self,
+        surface: pygame.Surface,
+        sample: Sample,
+        ghost: Sample | None = None,
+        covered_px: int = 0,
     ) -> None:
         """The view through the windscreen alone."""
         world = self._world
-        camera = Camera(world.track, sample, surface.get_size(), self.display.fov_deg)
+        camera = Camera(world.track, sample, surface.get_size(), self.display.fov_deg, covered_px)
         guest: Guest | None = None
         if ghost and 0 < ghost.distance_m - sample.distance_m < world.far_m:
             tail_m = ghost.distance_m - ghost_car.LENGTH_M

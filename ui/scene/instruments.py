@@ -23,6 +23,7 @@ from ui.theme import ACCENT, FRICTION, MUTED, RAISED, REGEN, TEXT, Colour
 
 Plan = Sequence[tuple[float, float]]  # (distance_m, speed_mps)
 
+SOLID_HEIGHT = 124  # this much of the dashboard hides the road from edge to edge
 BRAKING_BAR = (148, 48, 270, 18)
 BRAKING_BAR_MPS2 = 5.0  # the bar's length; harder braking fills it
 SPEED_BAR = (478, 100, 324, 6)
@@ -49,7 +50,8 @@ class Instruments:
     ) -> None:
         panel = Panel(surface)
         cowl = _cowl(surface.get_width(), panel.pixels(HEIGHT))
-        surface.blit(cowl, (0, surface.get_height() - cowl.get_height()))
+        for part, up_px in cowl:
+            surface.blit(part, (0, surface.get_height() - up_px))
         self._pedals(panel, sample)
         if self._display.energy_feedback:
             self._braking(panel, sample)
@@ -219,8 +221,11 @@ def control_label(sample: Sample, settings: Settings) -> tuple[str, Colour, Colo
 
 
 @lru_cache(maxsize=2)
-def _cowl(width: int, height: int) -> pygame.Surface:
-    """The dashboard's body: gently arched, with a lit rim, darker towards the floor."""
+def _cowl(width: int, height: int) -> tuple[tuple[pygame.Surface, int], ...]:
+    """The dashboard's body: gently arched, with a lit rim, darker towards the floor.
+
+    It comes in two parts, each with its height above the floor: the solid one is quicker to draw.
+    """
     across = np.linspace(-1, 1, width, dtype=np.float32)[:, None]
     below_rim = np.arange(height, dtype=np.float32) - 0.09 * height * across**2
     shade = np.arange(height + 1) / height
@@ -231,4 +236,7 @@ def _cowl(width: int, height: int) -> pygame.Surface:
     rows = below_rim.clip(0).round().astype(np.intp)
     pygame.surfarray.pixels3d(cowl)[:] = ramp.astype(np.uint8)[rows]
     pygame.surfarray.pixels_alpha(cowl)[:] = 255 * (below_rim + 1).clip(0, 1)
-    return cowl
+    solid = pygame.Surface((width, height * SOLID_HEIGHT // HEIGHT), 0, 32)
+    rim_px = height - solid.get_height()
+    solid.blit(cowl, (0, -rim_px))
+    return (cowl.subsurface(0, 0, width, rim_px), height), (solid, solid.get_height())

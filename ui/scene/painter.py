@@ -13,6 +13,7 @@ from ui.scene.camera import NEAR_M, Camera
 from ui.scene.mesh import (
     COLOUR,
     DISTANCE,
+    FACE,
     GIRTH,
     KIND,
     LAYER,
@@ -23,6 +24,7 @@ from ui.scene.mesh import (
     Layer,
     Mesh,
 )
+from ui.scene.occlusion import hidden
 from ui.scene.sky import HAZE
 
 # Ways to draw a shape, beyond the mesh's own FACE, STRIP and PROP.
@@ -31,6 +33,7 @@ HAIRLINE, OUTLINE, CLIPPED = 3, 4, 5
 HAZE_DEPTH_M = 620.0
 FADING_SHARE = 0.3  # a shape fades over this share of its reach
 FAINTEST = 0.06
+SMOOTH_PX = 3.5
 
 Guest = tuple[float, Callable[[], None]]  # a distance along the road, and what to draw there
 Indices = NDArray[np.intp]
@@ -46,7 +49,7 @@ def paint(
     guest: Guest | None = None,
 ) -> None:
     """Everything beyond a crest is painted before the ground that leads up to it."""
-    chosen, view = _in_view(camera, mesh, far_m)
+    chosen, view = _in_view(camera, mesh, crests_m, far_m)
     traits = mesh.traits.take(chosen, axis=1)
     ahead_m = traits[DISTANCE] - camera.distance_m
     kinds = traits[KIND].astype(np.intp)
@@ -55,18 +58,26 @@ def paint(
     scale = camera.focal_px / np.maximum(view[2], NEAR_M)
     x, y = camera.centre_x + view[0] * scale, camera.centre_y - view[1] * scale
     top, bottom = y.min(axis=0), y.max(axis=0)
-    # pygame walks through every row of a polygon, on the surface or not.
-    oversized = np.maximum(-top, bottom - camera.height) > camera.height / 2
-    clipped = (oversized | (view[2].min(axis=0) < NEAR_M)) & (kinds != PROP)
-    kinds[clipped] = CLIPPED
+    ahead_of_eye = view[2].min(axis=0) >= NEAR_M
     strength = ((1 - ahead_m / traits[REACH]) / FADING_SHARE).clip(0, 1)
     # Ground within one row of pixels is covered by its neighbours.
     strength[(traits[LAYER] <= Layer.ROAD) & (np.floor(top) == np.floor(bottom))] = 0
-    inset = np.zeros((2, len(kinds)))
-    strips = np.flatnonzero(kinds == STRIP)
-    girth_px = traits[GIRTH, strips] * scale[:2, strips]
-    x[:, strips], y[:, strips], inset[:, strips], kinds[strips], cover = _smooth_edges(
-        x[:, strips], y[:, strips], girth_px
+    # Poles and props are left out: their corners say nothing of their width.
+    built = np.flatnonzero((traits[LAYER] == Layer.STANDING) & (traits[GIRTH] == 0) & ahead_of_eye)
+    is_wall = kinds[built] == FACE
+    covered = hidden(x.take(built, axis=1), y.take(built, axis=1), is_wall, camera.width)
+    strength[built[covered & ~is_wall]] = 0
+    # pygame walks through every row of a polygon, on the surface or not.
+    oversized = np.maximum(-top, bottom - camera.bottom) > camera.height / 2
+    kinds[(oversized | ~ahead_of_eye) & (kinds != PROP)] = CLIPPED
+
+    extra = np.zeros((2, len(kinds)))
+    strips = np.flatnonzero((kinds == STRIP) & (strength > FAINTEST))
+    x[:, strips], y[:, strips], extra[:, strips], kinds[strips], cover = _smooth_edges(
+        x.take(strips, axis=1),
+        y.take(strips, axis=1),
+        traits[GIRTH, strips] * scale[:2].take(strips, axis=1),
+        traits[LAYER, strips] == Layer.PAINT,
     )
     strength[strips] *= cover
 
@@ -74,46 +85,51 @@ def paint(
     colours = traits[UNDER] + (traits[COLOUR] - traits[UNDER]) * strength
     colours += (np.array(HAZE)[:, None] - colours) * haze
     props = kinds == PROP
-    inset[0, props], inset[1, props] = scale[0, props], haze[props]
+    extra[0, props], extra[1, props] = scale[0, props], haze[props]
 
-    hills = crests_m.searchsorted(traits[DISTANCE])
-    order = np.argsort(-hills, kind="stable")
-    order = order[strength[order] > FAINTEST]
-    whole = np.vstack([kinds, colours.astype(np.intp), np.arange(len(kinds))]).take(order, axis=1)
-    real = np.vstack([x, y, inset]).take(order, axis=1)
+    order = np.flatnonzero(strength > FAINTEST)
     # Columns, not rows: a list for each shape would keep the garbage collector busy.
-    shapes = zip(*whole.tolist(), *real.tolist(), strict=True)
+    shapes = zip(
+        *np.vstack([kinds, _pixel_values(surface, colours)]).take(order, axis=1).tolist(),
+        order.tolist(),
+        *np.vstack([x, y, extra]).take(order, axis=1).tolist(),
+        strict=True,
+    )
 
     def draw(count: int | None) -> None:
         polygon, aaline = pygame.draw.polygon, pygame.draw.aaline
-        for kind, red, green, blue, n, x0, x1, x2, x3, y0, y1, y2, y3, u, v in islice(
-            shapes, count
-        ):
-            colour = red, green, blue
-            if kind == HAIRLINE:
+        for kind, colour, n, x0, x1, x2, x3, y0, y1, y2, y3, u, v in islice(shapes, count):
+            if kind == FACE:
+                polygon(surface, colour, ((x0, y0), (x1, y1), (x2, y2), (x3, y3)))
+            elif kind == HAIRLINE:
                 aaline(surface, colour, (x0, y0), (x1, y1))
-            elif kind in (STRIP, OUTLINE):
-                aaline(surface, colour, (x0, y0), (x1, y1))
-                aaline(surface, colour, (x3, y3), (x2, y2))
-                if kind == STRIP:
-                    near = (x3 + 0.5 - u, y3 + 0.5 - v), (x0 + 0.5 + u, y0 + 0.5 + v)
-                    far = (x1 + 0.5 + u, y1 + 0.5 + v), (x2 + 0.5 - u, y2 + 0.5 - v)
-                    polygon(surface, colour, near + far)
             elif kind == PROP:
                 mesh.props[chosen[n]].draw(surface, x0, y0, u, v, now)
             elif kind == CLIPPED:
                 if len(corners := _clip(camera, view[:, :, n].T.tolist())) > 2:
                     polygon(surface, colour, corners)
             else:
-                polygon(surface, colour, ((x0, y0), (x1, y1), (x2, y2), (x3, y3)))
+                aaline(surface, colour, (x0, y0), (x1, y1))
+                aaline(surface, colour, (x3, y3), (x2, y2))
+                if kind == STRIP:
+                    near = (x3 + 0.5 - u, y3 + 0.5 - v), (x0 + 0.5 + u, y0 + 0.5 + v)
+                    far = (x1 + 0.5 + u, y1 + 0.5 + v), (x2 + 0.5 - u, y2 + 0.5 - v)
+                    polygon(surface, colour, near + far)
 
     if guest:
         guest_m, draw_guest = guest
-        hill = crests_m.searchsorted(guest_m)
+        hills, hill = crests_m.searchsorted(traits[DISTANCE]), crests_m.searchsorted(guest_m)
         behind = (traits[LAYER] != Layer.STANDING) | (traits[DISTANCE] > guest_m)
         draw(int(((hills > hill) | ((hills == hill) & behind))[order].sum()))
         draw_guest()
     draw(None)
+
+
+def _pixel_values(surface: pygame.Surface, colours: Floats) -> Indices:
+    """Colours in the surface's own format, which pygame takes with no conversion."""
+    channels = colours.astype(np.intp) >> np.array(surface.get_losses()[:3])[:, None]
+    packed: Indices = (channels << np.array(surface.get_shifts()[:3])[:, None]).sum(axis=0)
+    return packed | surface.get_masks()[3]
 
 
 def haze_at(depth_m: Floats, far_m: float) -> Floats:
@@ -122,18 +138,21 @@ def haze_at(depth_m: Floats, far_m: float) -> Floats:
     return 1 - clear
 
 
-def _in_view(camera: Camera, mesh: Mesh, far_m: float) -> tuple[Indices, Floats]:
-    """The shapes that may show, and their corners as right, up and depth from the eye."""
+def _in_view(camera: Camera, mesh: Mesh, crests_m: Floats, far_m: float) -> tuple[Indices, Floats]:
+    """The shapes that may show, in painting order, and their corners as right, up and depth."""
     ahead_m = mesh.traits[DISTANCE] - camera.distance_m
     facing = (mesh.normals * (mesh.corners[:, 0] - camera.eye[:, None])).sum(axis=0) <= 0
     chosen = np.flatnonzero(facing & (ahead_m < np.minimum(mesh.traits[REACH], far_m)))
+    if len(crests_m):
+        hills = crests_m.searchsorted(mesh.traits[DISTANCE, chosen])
+        chosen = chosen[np.argsort(-hills, kind="stable")]
     offsets = mesh.corners.take(chosen, axis=2) - camera.eye[:, None, None]
     # Not a matrix product, which may wake a pool of BLAS threads.
     view: Floats = np.einsum("ij,jkn->ikn", camera.axes, offsets)
     right, up, depth = view
     across = depth * (camera.centre_x / camera.focal_px)
     above = depth * (camera.centre_y / camera.focal_px)
-    below = depth * ((camera.height - camera.centre_y) / camera.focal_px)
+    below = depth * ((camera.bottom - camera.centre_y) / camera.focal_px)
     inside_m = np.stack([across - right, across + right, above - up, below + up]).max(axis=1)
     shows = (inside_m.min(axis=0) > -mesh.traits[GIRTH, chosen] / 2) & (depth.max(axis=0) > NEAR_M)
     return chosen[shows], view.compress(shows, axis=2)
@@ -145,7 +164,7 @@ def _trim(camera: Camera, view: Floats, kinds: Indices) -> None:
     part = view.take(near, axis=2)
     margin = 1.1 / camera.focal_px
     across, above = camera.centre_x * margin, camera.centre_y * margin
-    below = (camera.height - camera.centre_y) * margin
+    below = (camera.bottom - camera.centre_y) * margin
     sides = np.array([(1, 0, across), (-1, 0, across), (0, -1, above), (0, 1, below)])
     inside = np.einsum("ij,jkn->ikn", sides, part)
     start, end = np.maximum(inside[:, 0], inside[:, 3]), np.maximum(inside[:, 1], inside[:, 2])
@@ -157,7 +176,7 @@ def _trim(camera: Camera, view: Floats, kinds: Indices) -> None:
 
 
 def _smooth_edges(
-    x: Floats, y: Floats, girth_px: Floats
+    x: Floats, y: Floats, girth_px: Floats, is_paint: NDArray[np.bool_]
 ) -> tuple[Floats, Floats, Floats, Indices, Floats]:
     """Place each strip's two antialiased edge lines, so that it has its true width.
 
@@ -174,9 +193,14 @@ def _smooth_edges(
     half += normal[:, None] * girth_px / 2
     width = 2 * np.abs((half * normal[:, None]).sum(axis=0))
     widest = width.max(axis=0)
-    half *= (1 - 1 / np.maximum(width, 1)) * (widest > 1.25)
+    broad = (width.sum(axis=0) > 4 * SMOOTH_PX) & ~is_paint  # narrowed, these would show seams
+    half *= np.maximum((1 - 1 / np.maximum(width, 1)) * (widest > 1.25), broad)
     edges = np.concatenate([middle - half, (middle + half)[:, ::-1]], axis=1)
     kinds = np.where(widest > 2.2, STRIP, np.where(widest > 1.25, OUTLINE, HAIRLINE))
+    # Smoothing costs fifty times as much a pixel as filling, and a wide strip can do without.
+    plain = (width.sum(axis=0) > 2 * SMOOTH_PX) & ~is_paint
+    kinds[plain] = FACE
+    edges += 0.5 * plain
     cover = np.minimum(width.sum(axis=0) / 2, 1) * np.minimum(length, 1)
     return edges[0], edges[1], normal * 0.4, kinds, cover
 
@@ -184,7 +208,7 @@ def _smooth_edges(
 def _clip(camera: Camera, corners: list[list[float]]) -> list[tuple[float, float]]:
     """Cut a polygon to the near plane and the picture's top and bottom, and project it."""
     focal = camera.focal_px
-    above, below = (camera.centre_y + 2) / focal, (camera.height - camera.centre_y + 2) / focal
+    above, below = (camera.centre_y + 2) / focal, (camera.bottom - camera.centre_y + 2) / focal
     for per_up, per_depth, least in ((0, 1, NEAR_M), (-1, above, 0), (1, below, 0)):
         inside = [up * per_up + depth * per_depth - least for _, up, depth in corners]
         kept = []

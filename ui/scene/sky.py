@@ -29,8 +29,10 @@ def draw_sky(surface: pygame.Surface, camera: Camera) -> None:
     left = round(camera.centre_x - camera.heading_rad * camera.focal_px) % width - width
     for x in range(left, camera.width, width):
         surface.blit(backdrop, (x, top))
-    surface.fill(ZENITH, (0, 0, camera.width, max(top, 0)))
-    surface.fill(LOWLAND, (0, max(top + height, 0), camera.width, camera.height))
+    for colour, upper, lower in ((ZENITH, 0, top), (LOWLAND, top + height, camera.bottom)):
+        if lower > upper:  # a polygon fills four times as fast as `fill`
+            corners = (0, upper), (camera.width, upper), (camera.width, lower), (0, lower)
+            pygame.draw.polygon(surface, colour, corners)
 
 
 @lru_cache(maxsize=2)

@@ -43,11 +43,11 @@ class Tree:
     def draw(
         self, surface: pygame.Surface, x: float, y: float, px_per_m: float, haze: float, now: Sample
     ) -> None:
-        height_px = self.size_m * px_per_m
+        height_px, haze_step = self.size_m * px_per_m, round(haze * HAZE_STEPS)
         if height_px > LARGEST_SPRITE_PX:
-            _paint(surface, self.kind, x, y, height_px, haze, smooth=True)
+            _paint(surface, self.kind, x, y, height_px, haze_step)
         elif height_px >= 3:
-            image = _sprite(self.kind, round(height_px), round(haze * HAZE_STEPS))
+            image = _sprite(self.kind, round(height_px), haze_step)
             surface.blit(image, (round(x - image.get_width() / 2), round(y) - image.get_height()))
 
 
@@ -62,30 +62,29 @@ def _sprite(kind: int, height_px: int, haze_step: int) -> pygame.Surface:
     width_px, haze = 2 * math.ceil(HALF_WIDTH * height_px), haze_step / HAZE_STEPS
     large = pygame.Surface((2 * width_px, 2 * height_px), pygame.SRCALPHA)
     large.fill((*mix(FOLIAGE[kind][0], HAZE, haze), 0))
-    _paint(large, kind, width_px, 2 * height_px, 2 * height_px, haze, smooth=False)
+    _paint(large, kind, width_px, 2 * height_px, 2 * height_px, haze_step)
     return pygame.transform.smoothscale(large, (width_px, height_px))
 
 
 def _paint(
-    surface: pygame.Surface,
-    kind: int,
-    x: float,
-    y: float,
-    size_px: float,
-    haze: float,
-    smooth: bool,
+    surface: pygame.Surface, kind: int, x: float, y: float, size_px: float, haze_step: int
 ) -> None:
-    for colour, outline in _outlines(kind):
-        points, hazy = (outline * size_px + (x, y)).tolist(), mix(colour, HAZE, haze)
-        pygame.draw.polygon(surface, hazy, points)
+    outlines = (_outlines(kind)[1] * size_px + (x, y)).astype(np.intp).tolist()
+    for colour, points in zip(_colours(kind, haze_step), outlines, strict=True):
+        pygame.draw.polygon(surface, colour, points)
 
 
 @cache
-def _outlines(kind: int) -> list[tuple[Colour, Floats]]:
+def _colours(kind: int, haze_step: int) -> list[Colour]:
+    return [mix(colour, HAZE, haze_step / HAZE_STEPS) for colour in _outlines(kind)[0]]
+
+
+@cache
+def _outlines(kind: int) -> tuple[list[Colour], Floats]:
     """The tree's polygons in painting order, in tree heights from its foot, with y downwards."""
     chance, (dark, middle, light) = Random(kind), FOLIAGE[kind]
-    trunk = [(-0.02, 0), (-0.013, 0.3), (-0.1, 0.5), (-0.085, 0.5), (-0.002, 0.36), (0.07, 0.5)]
-    trunk += [(0.088, 0.5), (0.014, 0.3), (0.02, 0)]
+    trunk = [(-0.017, 0.08), (-0.013, 0.3), (-0.1, 0.5), (-0.085, 0.5), (-0.002, 0.36), (0.07, 0.5)]
+    trunk += [(0.088, 0.5), (0.014, 0.3), (0.017, 0.08), (0.026, 0), (-0.026, 0)]
     shapes = [(BARK, np.array(trunk))]
     for right, up, radius in CLUMPS:
         centre = np.array([right + chance.uniform(-0.015, 0.015), up + chance.uniform(-0.02, 0)])
@@ -97,4 +96,4 @@ def _outlines(kind: int) -> list[tuple[Colour, Floats]]:
         shapes.append(
             (light if sunny else middle, centre + 0.7 * ring + radius * np.array([0.16, 0.2]))
         )
-    return [(colour, outline * (1, -1)) for colour, outline in shapes]
+    return [colour for colour, _ in shapes], np.array([ring for _, ring in shapes]) * (1, -1)
