@@ -129,7 +129,9 @@ def build_side(sketch: Sketch, layout: Layout, start_m: float, end_m: float, sid
             built = not is_park and far_m - near_m > 9 and _building(sketch, layout, lot, chance)
             if not built:
                 _park(sketch, layout, lot, chance)
-        if length_m > 20 and (is_park or chance.random() < 0.4):
+        # Shapes are painted by distance along the road, which a turn would upset this far from it.
+        straight = abs(layout.track.turned_rad(first_m - 120, first_m + 120)) < 0.7
+        if length_m > 20 and (is_park or chance.random() < 0.4) and straight:
             front_m += side * chance.uniform(34, 70)
             _flats(
                 sketch,
@@ -176,23 +178,25 @@ def _building(sketch: Sketch, layout: Layout, lot: Lot, chance: Random) -> bool:
     height_m = SHOP_M + floors * FLOOR_M + 0.6
     floors_m = [SHOP_M + floor * FLOOR_M for floor in range(floors)]
     bay_m, pier_m = chance.choice(((3.2, 1.3), (3.8, 1.0), (4.6, 0.6)))
-    trim, reach_m = chance.choice(TRIMS), chance.uniform(130, 170)
+    trim, piers_m = chance.choice(TRIMS), chance.uniform(130, 170)
     for wall in walls:
         wall.body(height_m, colour)
-    for wall in walls[:2]:
+    # The wall on the street is seen edge on, so its detail is lost sooner.
+    for wall, share in zip(walls[:2], (0.62, 1.0), strict=True):
+        reach_m = share * piers_m
         if is_office:
             frame = mix(colour, STONE, 0.6), colour
-            wall.bands(floors_m, 0.6, 0, frame, 260)
-            wall.piers(3.4, 0.14, (SHOP_M, height_m), frame, reach_m)
+            wall.bands(floors_m, 0.6, 0, frame, share * 260)
+            wall.piers(3.4, 0.14, (SHOP_M, height_m), frame, 0.6 * reach_m)
         else:
             glass = mix(GLASS, colour, 0.12)
-            wall.bands([low + 0.9 for low in floors_m], 1.7, 1.0, (glass, colour), 330)
+            wall.bands([low + 0.9 for low in floors_m], 1.7, 1.0, (glass, colour), share * 330)
             heights_m = SHOP_M + 0.7, height_m - 1.1
             wall.piers(bay_m, pier_m, heights_m, (colour, mix(colour, glass, 0.3)), reach_m)
-        wall.bands([height_m - 0.5], 0.6, -0.15, (mix(colour, STONE, 0.7), colour), 330)
-        wall.bands([0.5], 2.6, 0.8, (SHOP_GLASS, colour), 240)
-        wall.piers(4.2, 0.3, (0.5, 3.1), (mix(colour, STONE, 0.4), SHOP_GLASS), 90)
-        wall.bands([3.1], 0.85, 0.5, (trim, colour), 240)
+        wall.bands([height_m - 0.5], 0.6, -0.15, (mix(colour, STONE, 0.7), colour), share * 330)
+        wall.bands([0.5], 2.6, 0.8, (SHOP_GLASS, colour), share * 240)
+        wall.piers(4.2, 0.3, (0.5, 3.1), (mix(colour, STONE, 0.4), SHOP_GLASS), share * 90)
+        wall.bands([3.1], 0.85, 0.5, (trim, colour), share * 240)
     if not is_office and chance.random() < 0.6:
         _hang_sign(sketch, layout, lot, walls[0].floor_m, chance)
     return True
@@ -214,8 +218,10 @@ def _flats(sketch: Sketch, layout: Layout, lot: Lot, chance: Random) -> None:
         wall.body(height_m, colour)
     for wall in walls[:2]:
         wall.bands([height_m - 1.6], 1.7, 0, (trim, colour), ANY_DISTANCE_M)
+    glass = mix(GLASS, colour, 0.35)
+    for gable in walls[:1]:
+        gable.piers(4.6, 1.4, (4, height_m - 4), (glass, colour), 300)  # the stairwells' glazing
     for wall in walls[1:2]:
-        glass = mix(GLASS, colour, 0.35)
         wall.bands([1.4 + n * FLOOR_M for n in range(floors)], 1.6, 1.5, (glass, colour), 480)
         wall.piers(7.5, 1.6, (1, height_m - 2), (colour, mix(colour, glass, 0.3)), 400)
 

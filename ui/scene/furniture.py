@@ -1,6 +1,7 @@
 """What stands on the pavement: trees, hedges, lamp posts, signs and signals."""
 
 from bisect import bisect_left
+from itertools import pairwise
 from random import Random
 
 from edps.units import KPH
@@ -19,6 +20,7 @@ DARK_STEEL: Colour = (58, 65, 78)
 
 TREE_EVERY_M, LAMP_EVERY_M = 20.0, 40.0
 CLEAR_OF_JUNCTION_M = (-8.0, 22.0)
+SHADOW_OUTLINE_M = ((0.2, 0.4), (0.5, 1.3), (1.3, 2.0), (KERB_M[1], 2.3))  # offset, half length
 FIRST_LIMIT_SIGN_M = 28.0
 TURN_WARNING_M = 80.0
 
@@ -51,10 +53,10 @@ def _street_tree(
     sketch.distance_m = distance_m
     sketch.prop(place, tree, 420)
     if side > 0:
-        for near_m, far_m, tip_m in ((1.0, 5.4, 1.5), (1.7, 4.7, 0.5), (2.4, 4.0, 0.0)):
-            near, far = at(distance_m + near_m), at(distance_m + far_m)
-            quad = near.point(tip_m), near.point(KERB_M[1]), far.point(KERB_M[1]), far.point(tip_m)
-            sketch.strip(quad, SHADOW, ASPHALT, 110, Layer.SHADOW)
+        for (tip_m, half_m), (base_m, wider_m) in pairwise(SHADOW_OUTLINE_M):
+            corners = (-half_m, tip_m), (-wider_m, base_m), (wider_m, base_m), (half_m, tip_m)
+            a, b, c, d = (at(distance_m + 3.2 + ahead_m).point(x_m) for ahead_m, x_m in corners)
+            sketch.face((a, b, c, d), SHADOW, Layer.SHADOW, 60, ASPHALT)
 
 
 def _lamp_post(sketch: Sketch, layout: Layout, distance_m: float, side: int) -> None:

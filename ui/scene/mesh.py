@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -57,6 +58,12 @@ class Mesh:
     normals: Floats  # zero for a shape that shows from every side
     traits: Floats
     props: NDArray[np.object_]
+
+    @cached_property
+    def planes(self) -> Floats:
+        """A shape faces every place whose product with its normal is at least this."""
+        products: Floats = (self.normals * self.corners[:, 0]).sum(axis=0)
+        return products
 
     @classmethod
     def in_painting_order(cls, parts: list["Mesh"]) -> "Mesh":

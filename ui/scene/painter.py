@@ -33,7 +33,7 @@ HAIRLINE, OUTLINE, CLIPPED = 3, 4, 5
 HAZE_DEPTH_M = 620.0
 FADING_SHARE = 0.3  # a shape fades over this share of its reach
 FAINTEST = 0.06
-SMOOTH_PX = 3.5
+SMOOTH_PX = 3.0  # strips wider than this are filled with no smoothing, road paint apart
 
 Guest = tuple[float, Callable[[], None]]  # a distance along the road, and what to draw there
 Indices = NDArray[np.intp]
@@ -62,11 +62,10 @@ def paint(
     strength = ((1 - ahead_m / traits[REACH]) / FADING_SHARE).clip(0, 1)
     # Ground within one row of pixels is covered by its neighbours.
     strength[(traits[LAYER] <= Layer.ROAD) & (np.floor(top) == np.floor(bottom))] = 0
-    # Poles and props are left out: their corners say nothing of their width.
-    built = np.flatnonzero((traits[LAYER] == Layer.STANDING) & (traits[GIRTH] == 0) & ahead_of_eye)
-    is_wall = kinds[built] == FACE
-    covered = hidden(x.take(built, axis=1), y.take(built, axis=1), is_wall, camera.width)
-    strength[built[covered & ~is_wall]] = 0
+    stands = np.flatnonzero((traits[LAYER] == Layer.STANDING) & ahead_of_eye)
+    margin_px = traits[GIRTH, stands] * scale[0, stands] / 2
+    outlines = x.take(stands, axis=1), y.take(stands, axis=1), margin_px
+    strength[stands[hidden(*outlines, kinds[stands] == FACE, camera.width)]] = 0
     # pygame walks through every row of a polygon, on the surface or not.
     oversized = np.maximum(-top, bottom - camera.bottom) > camera.height / 2
     kinds[(oversized | ~ahead_of_eye) & (kinds != PROP)] = CLIPPED
@@ -141,7 +140,7 @@ def haze_at(depth_m: Floats, far_m: float) -> Floats:
 def _in_view(camera: Camera, mesh: Mesh, crests_m: Floats, far_m: float) -> tuple[Indices, Floats]:
     """The shapes that may show, in painting order, and their corners as right, up and depth."""
     ahead_m = mesh.traits[DISTANCE] - camera.distance_m
-    facing = (mesh.normals * (mesh.corners[:, 0] - camera.eye[:, None])).sum(axis=0) <= 0
+    facing = np.einsum("in,i->n", mesh.normals, camera.eye) >= mesh.planes
     chosen = np.flatnonzero(facing & (ahead_m < np.minimum(mesh.traits[REACH], far_m)))
     if len(crests_m):
         hills = crests_m.searchsorted(mesh.traits[DISTANCE, chosen])
@@ -193,7 +192,7 @@ def _smooth_edges(
     half += normal[:, None] * girth_px / 2
     width = 2 * np.abs((half * normal[:, None]).sum(axis=0))
     widest = width.max(axis=0)
-    broad = (width.sum(axis=0) > 4 * SMOOTH_PX) & ~is_paint  # narrowed, these would show seams
+    broad = (width.sum(axis=0) > 5 * SMOOTH_PX) & ~is_paint  # narrowed, these would show seams
     half *= np.maximum((1 - 1 / np.maximum(width, 1)) * (widest > 1.25), broad)
     edges = np.concatenate([middle - half, (middle + half)[:, ::-1]], axis=1)
     kinds = np.where(widest > 2.2, STRIP, np.where(widest > 1.25, OUTLINE, HAIRLINE))

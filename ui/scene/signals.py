@@ -37,7 +37,7 @@ ROWS = {"red": -1, "yellow": 0, "green": 1}
 class Head:
     signal: Signal
     sight_m: float
-    size_m: float = 2 * HEAD_HEIGHT * LAMP_M
+    size_m: float = 4 * HEAD_HEIGHT * LAMP_M  # a far head is drawn larger than life
 
     def draw(
         self, surface: pygame.Surface, x: float, y: float, px_per_m: float, haze: float, now: Sample

@@ -79,7 +79,7 @@ class _Street:
             walks_m = KERB_M[-1] - PAVEMENT_M, KERB_M[1] + PAVEMENT_M
             sketch.face(_along(near, far, *walks_m), PAVEMENT, Layer.PAVEMENT)
             sketch.face(_along(near, far, KERB_M[-1], KERB_M[1]), ASPHALT, Layer.ROAD)
-            for wheel_m in (-4.3, -2.7, -0.8, 0.8):
+            for wheel_m in (-0.8, 0.8):
                 track = _along(near, far, wheel_m - 0.3, wheel_m + 0.3)
                 sketch.face(track, WORN, Layer.PATCH, 60, ASPHALT)
 
