@@ -17,6 +17,7 @@ from sessions.simulate import simulate
 from sessions.study.file import init_study
 from sim.route_file import load_route
 from sim.settings import Settings
+from tests.devices import VirtualJoystick
 from tests.ui.robot import Robot, StillClock
 from ui.cli.drive import parse_size
 from ui.live import Phase
@@ -24,7 +25,7 @@ from ui.preferences import Memory
 from ui.screens.menu import MenuScreen
 from ui.window import Window
 
-IN_THE_DOCS = ("menu", "drive", "result", "replay", "tlx")
+IN_THE_DOCS = ("calibrate", "menu", "drive", "result", "replay", "tlx")
 
 
 def braking_for_red(sample):
@@ -34,6 +35,7 @@ def braking_for_red(sample):
 
 def tour(robot, memory):
     """Yields the name of each screen while it is showing."""
+    yield from calibration(robot)
     robot.click("Participant")
     robot.type("P01")
     robot.choose("Preview", "200 m")
@@ -53,6 +55,26 @@ def tour(robot, memory):
     robot.click("Done")
     yield from sessions(robot)
     yield from study(robot, memory)
+
+
+def calibration(robot):
+    wheel = VirtualJoystick([0, 1, 1, 1], name="Virtual wheel and pedals")
+    robot.click("Calibrate")
+    robot.frames(100)
+    for axis, value in ((2, -1), (2, 1), (1, -0.4)):
+        wheel.move(axis, value)
+        robot.frames(40 if axis == 2 else 5)
+    yield "calibrate"
+    for axis, value in ((1, -1), (1, 1), (0, -0.5), (0, 0.5)):
+        wheel.move(axis, value)
+        robot.frames(40)
+    robot.click("No button")
+    robot.click("No button")
+    wheel.move(2, 0.3)
+    robot.frames()
+    yield "check"
+    wheel.unplug()
+    robot.press("escape", "escape")
 
 
 def sessions(robot):

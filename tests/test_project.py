@@ -7,6 +7,7 @@ import tomllib
 
 import pytest
 
+from hardware.kit import load_kit
 from tests.conftest import ROOT
 from ui.cli.app import COMMANDS
 
@@ -20,6 +21,12 @@ def test_the_python_examples_run(capsys):
     plan, *_, trip = capsys.readouterr().out.splitlines()
     assert plan.startswith("True ")
     assert float(trip.split()[1]) == pytest.approx(70 / 3.6, abs=0.3)
+
+
+def test_the_example_kit_loads(tmp_path):
+    text = (ROOT / "docs" / "hardware.md").read_text(encoding="utf-8")
+    (tmp_path / "kit.toml").write_text(re.findall(r"```toml\n(.*?)```", text, re.DOTALL)[0])
+    assert load_kit(tmp_path / "kit.toml").brake.value(900) == 1
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
