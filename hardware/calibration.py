@@ -52,6 +52,14 @@ class Calibration:
             return min((self._survey.time_s - self._since_s) / REST_S, 1.0)
         return min(self.leading[1], 1.0) if self.leading else 0.0
 
+    def level(self, channel: Channel) -> float:
+        """Where a channel stands in its range, from 0 to 1, as far as that range is known."""
+        if channel not in self._largest:
+            return 0.0
+        value, span = self._survey.values[channel], self._span(channel)
+        share = value / span + 0.5 if channel.device.span(channel.name) else abs(value) / span
+        return min(max(share, 0.0), 1.0)
+
     def has(self, step: Step) -> bool:
         return step in self._found
 

@@ -8,7 +8,7 @@ import pygame
 from hardware.calibration import OPTIONAL, Calibration, Step
 from hardware.kit import Kit
 from hardware.presets import preset_kit
-from hardware.survey import Survey
+from hardware.survey import Channel, Survey
 from ui import theme
 from ui.canvas import Canvas
 from ui.screens.base import FOOTER, MARGIN, TOP, Screen
@@ -144,34 +144,27 @@ class CalibrateScreen(Screen):
     def _draw_devices(self, canvas: Canvas) -> None:
         survey, top = self._survey, TOP + 240
         canvas.panel((348, top, 884, 260))
-        rows: list[tuple[str, str | None, list[tuple[str, float]]]] = []
+        rows: list[tuple[str, str | None, list[Channel]]] = []
         for device in sorted(survey.devices, key=lambda device: device in survey.faults):
-            own = [(c.name, v) for c, v in survey.values.items() if c.device is device]
-            axes = [pair for pair in own if not pair[0].startswith(("button", "btn"))]
+            own = [channel for channel in survey.values if channel.device is device]
+            axes = [channel for channel in own if not channel.name.startswith(("button", "btn"))]
             rows.append((device.label, survey.faults.get(device), axes))
         rows += [(table.name or table.port, why, []) for table, why in survey.refused]
         if not rows:
             canvas.text(NOTHING, 790, top + 130, 16, theme.MUTED, anchor="center")
         for row, (label, fault, axes) in enumerate(rows[:MOST_DEVICES]):
-            y = top + 26 + row * 80
+            y = top + 24 + row * 80
             canvas.text(label, 372, y, 16, bold=True, width=836)
             if fault:
                 canvas.paragraph(fault, (372, y + 14, 836, 42), 14, theme.WARNING)
-            leading = self.calibration.leading
-            for column, (name, value) in enumerate(axes[:MOST_CHANNELS]):
-                moving = (
-                    leading
-                    and leading[0].name == name
-                    and leading[0].device.label == label
-                    and leading[1] > 0.05
-                )
-                x = 372 + column * 105
-                canvas.text(name, x, y + 24, 13, theme.MUTED, width=96)
-                canvas.text(
-                    f"{value:.6g}" if value % 1 == 0 else f"{value:.2f}",
-                    x,
-                    y + 44,
-                    15,
-                    theme.ACCENT if moving else theme.TEXT,
-                    width=96,
-                )
+            for column, channel in enumerate(axes[:MOST_CHANNELS]):
+                self._draw_channel(canvas, channel, 372 + column * 105, y + 22)
+
+    def _draw_channel(self, canvas: Canvas, channel: Channel, x: float, y: float) -> None:
+        leading, value = self.calibration.leading, self._survey.values[channel]
+        moving = leading and leading[0] == channel and leading[1] > 0.05
+        colour = theme.ACCENT if moving else theme.MUTED
+        canvas.text(channel.name, x, y, 13, theme.MUTED, width=96)
+        canvas.bar((x, y + 11, 90, 7), self.calibration.level(channel), colour)
+        number = f"{value:.6g}" if value % 1 == 0 else f"{value:.2f}"
+        canvas.text(number, x, y + 29, 13, colour, width=96)
