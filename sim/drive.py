@@ -53,6 +53,9 @@ class Drive:
             brake * self.vehicle.full_brake_n,
             throttle > 0,
         )
+        if traction_n and braking_n:  # one motor cannot drive and regenerate at once
+            shared_n = min(traction_n, braking_n)
+            traction_n, braking_n = traction_n - shared_n, braking_n - shared_n
         limit_n = self.vehicle.regen_limit_n(car.speed_mps)
         car.advance(traction_n, braking_n, moving_off)
         if settings.lane_keeping or (automated and settings.mode == "auto"):

@@ -112,6 +112,9 @@ class Window:
         if fullscreen != self.fullscreen:
             self.fullscreen = fullscreen
             self._set_mode()
+            if not fullscreen:  # X11 first gives the window the size of the desktop
+                pygame.event.pump()
+                self._set_mode()
 
     def run(self, screen: Screen | None = None) -> None:
         if screen:

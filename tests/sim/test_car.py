@@ -33,6 +33,14 @@ def test_hard_braking_is_the_limit_and_friction():
     assert sample.regen_n + sample.friction_n == pytest.approx(0.7 * 8 * MASS)
 
 
+@pytest.mark.parametrize("mode", ["manual", "assist"])
+def test_pressing_both_pedals_recovers_nothing_that_the_motor_gave(mode):
+    both = Script(lambda s: Controls(throttle=1, brake=0.1 if s.time_s < 8 else 0.6))
+    trip = drive(road(), both, mode=mode, max_time_s=12)
+    pulling, braking = trip["traction_n"] > 0, trip["regen_n"] + trip["friction_n"] > 0
+    assert (pulling.any(), braking.any(), (pulling & braking).any()) == (True, True, False)
+
+
 def test_work_done_is_the_kinetic_energy_gained():
     trip = manual(road(percent=3.0), brakes_at_10_s(0.1), max_time_s=15)
     load = IONIQ.loads_n(trip["speed_mps"][:-1], np.array(math.atan(0.03)))
