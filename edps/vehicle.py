@@ -53,7 +53,10 @@ class Vehicle:
         if speed_mps <= none_mps:
             return 0.0
         per_m = self.ratios[bisect_right(self.shift_mps, speed_mps)] / self.wheel_radius_m
-        by_torque = self.generator_torque.at(speed_mps * per_m * RPM_PER_RAD_S) * per_m
+        torque = self.generator_torque
+        rated = len(torque.values) == 1
+        torque_nm = torque.values[0] if rated else torque.at(speed_mps * per_m * RPM_PER_RAD_S)
+        by_torque = torque_nm * per_m
         by_power = self.generator_power_w / speed_mps
         limit = by_torque if by_torque < by_power else by_power
         if speed_mps < full_mps:

@@ -15,6 +15,7 @@ COMPLETE_ENDINGS = ("finish", "max_time")
 class Column(NamedTuple):
     unit: str
     decimals: int | None  # None for words
+    words: tuple[str, ...] = ()
 
     @property
     def pattern(self) -> str:
@@ -39,14 +40,14 @@ SIMULATED = {
     "friction_n": Column("N", 1),
     "regen_limit_n": Column("N", 1),
     "gear": Column("", 0),
-    "control": Column("", None),
-    "assistance": Column("", None),
+    "control": Column("", None, ("driver", "planner")),
+    "assistance": Column("", None, ("off", "armed", "engaged", "overridden")),
     "takeover_request": Column("", 0),
     "planned_speed_mps": Column("m/s", 2),
     "advice_low_mps": Column("m/s", 2),
     "advice_high_mps": Column("m/s", 2),
     "signal_distance_m": Column("m", 2),
-    "signal_phase": Column("", None),
+    "signal_phase": Column("", None, ("green", "yellow", "red", "none")),
 }
 EVERY_SESSION = SIMULATED | {"wall_s": Column("s", 4)}
 FROM_DEVICES = {

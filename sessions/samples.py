@@ -19,6 +19,14 @@ from sim.sample import STEP_S
 MAX_BYTES = 2_000_000_000  # about 30 hours of driving
 
 
+def _strange_word(name: str, values: NDArray[Any]) -> int | None:
+    """The first row whose word the recorder never writes in this column."""
+    if not (words := COLUMNS[name].words) or not len(values):
+        return None
+    changes = np.flatnonzero(values[1:] != values[:-1]) + 1
+    return next((row for row in (0, *changes.tolist()) if values[row] not in words), None)
+
+
 class Samples(Mapping[str, NDArray[Any]]):
     """Columns by name. Looking one up reads them all; `only` is quicker for a few."""
 
@@ -62,7 +70,8 @@ class Samples(Mapping[str, NDArray[Any]]):
             return None
         numbers = (values for values in columns.values() if values.dtype == float)
         sound = b'"' not in data and all(np.isfinite(values).all() for values in numbers)
-        return columns if sound else None
+        known = all(_strange_word(name, values) is None for name, values in columns.items())
+        return columns if sound and known else None
 
     def _read_any(self, names: list[str]) -> dict[str, NDArray[Any]]:
         text = read_text(self._path, MAX_BYTES)
@@ -70,12 +79,18 @@ class Samples(Mapping[str, NDArray[Any]]):
             text = text.rpartition("\n")[0]  # a crash may have cut the last row in mid-number
         columns = {name: Column(name) for name in names}
         sheet = parse_table(text, self._path, list(columns.values()), MAX_BYTES)
-        return {
+        found = {
             name: np.char.lower(np.array(sheet.texts(column), dtype=WORD))
             if COLUMNS[name].decimals is None
             else sheet.numbers(column)
             for name, column in columns.items()
         }
+        for name, values in found.items():
+            if (row := _strange_word(name, values)) is not None:
+                cause = f"is not one of: {', '.join(COLUMNS[name].words)}"
+                cure = "Restore the file as it was recorded."
+                raise sheet.refusal(row, columns[name], f"{cause}. {cure}")
+        return found
 
     def _check_steps(self, time_s: NDArray[Any]) -> None:
         (wrong,) = (abs(time_s - np.arange(len(time_s)) * STEP_S) > STEP_S / 10).nonzero()

@@ -71,7 +71,8 @@ class Car:
             yaw_rate = math.copysign(GRIP_MPS2 / speed, yaw_rate)
         road_rate = speed * self._route.curvature_at(self.distance_m)
         heading = self.heading_rad + (yaw_rate - road_rate) * STEP_S
-        heading = max(-MAX_HEADING_RAD, min(MAX_HEADING_RAD, heading))
+        if not -MAX_HEADING_RAD <= heading <= MAX_HEADING_RAD:
+            heading = math.copysign(MAX_HEADING_RAD, heading)
         lateral = self.lateral_m + speed * math.sin(heading) * STEP_S
         if not LEFTMOST_M <= lateral <= RIGHTMOST_M:
             lateral = max(LEFTMOST_M, min(RIGHTMOST_M, lateral))
@@ -92,6 +93,6 @@ class Car:
         speed, vehicle = self.speed_mps, self.vehicle
         self.slope_rad = slope = self._route.slope_rad(self.distance_m)
         self.load_n = vehicle.load_n(speed, slope)
-        limit_n = vehicle.traction_limit_n(speed)
-        headroom = (self._top_speed_mps - speed) / TRACTION_FADE_MPS
-        self.traction_limit_n = limit_n if headroom >= 1 else limit_n * max(headroom, 0.0)
+        self.traction_limit_n = vehicle.traction_limit_n(speed)
+        if (headroom := (self._top_speed_mps - speed) / TRACTION_FADE_MPS) < 1:
+            self.traction_limit_n *= headroom if headroom > 0 else 0.0

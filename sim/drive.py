@@ -123,7 +123,7 @@ class Drive:
         car, automation, signal = self._car, self._automation, self._signal
         time_s, engaged = self._steps / STEPS_PER_S, automation.state is State.ENGAGED
         regen_n = braking_n if braking_n < limit_n else limit_n
-        return Sample(
+        fields = (
             time_s,
             car.distance_m,
             car.speed_mps,
@@ -148,6 +148,7 @@ class Drive:
             signal.position_m - car.distance_m if signal else NONE,
             signal.phase(time_s) if signal else "none",
         )
+        return tuple.__new__(Sample, fields)  # several times quicker than calling Sample
 
 
 def _rounded(control: float, lowest: float) -> float:

@@ -59,7 +59,7 @@ class Route:
         return None
 
     def curvature_at(self, distance_m: float) -> float:
-        turn = self.turn_at(distance_m)
+        turn = self.turn_at(distance_m) if self.turns else None
         return 1 / turn.radius_m if turn else self.curvature.at(distance_m)
 
     def posted_limit_mps(self, distance_m: float) -> float:

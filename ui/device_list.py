@@ -53,7 +53,7 @@ def device_text(entries: Sequence[Entry]) -> str:
     for entry in entries:
         rate = f"{entry['rate_hz']:.0f} Hz" if "rate_hz" in entry else ""
         about = (entry["name"], entry["usb_id"], rate)
-        lines.append(f"{entry['input']}: {', '.join(filter(None, about))}")
+        lines.append(f"{entry['input']}: {', '.join(filter(None, about)) or 'unnamed'}")
         if entry.get("note"):
             lines.append(f"  {entry['note']}")
         channels = entry.get("channels", {})

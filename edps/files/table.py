@@ -106,7 +106,7 @@ class Sheet:
             spelling = spell_out(cell)
             if spelling is None:
                 cause = "is not a number" if cell else "is empty"
-                raise self.refusal(row, column, f"{cause}. Give a number, or delete the row.")
+                raise self.refusal(row, column, f"{cause}. Give a number.")
             if spelling.unit not in factors:
                 factors[spelling.unit] = self._cell_factor(row, column, spelling.unit)
             known[cell] = self._value(row, column, spelling, marks) * factors[spelling.unit]
