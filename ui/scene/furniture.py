@@ -51,7 +51,7 @@ def _street_tree(
     if not layout.is_clear([place], distance_m, 1):
         return
     sketch.distance_m = distance_m
-    sketch.prop(place, tree, 420)
+    sketch.prop(place, tree, 360)
     if side > 0:
         for (tip_m, half_m), (base_m, wider_m) in pairwise(SHADOW_OUTLINE_M):
             corners = (-half_m, tip_m), (-wider_m, base_m), (wider_m, base_m), (half_m, tip_m)

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from edps.units import Floats
 
-COLUMNS = 320  # the skyline is sampled at this many places across the picture
+COLUMNS = 240  # the skyline is sampled at this many places across the picture
 
 
 def hidden(

@@ -72,12 +72,13 @@ class _Street:
         # On the inside of a turn, wide land would sweep back over the road that leads to it.
         turned = self._track.turned_rad(start_m - 120, end_m + 120)
         left_m, right_m = (45.0 if side * turned > 0.7 else LAND_M for side in (-1, 1))
-        for near, far in self._pieces(start_m, end_m):
+        for near, far in self._pieces(start_m, end_m, 2 * PIECE_M):
             for side, land_m in ((-1, left_m), (1, right_m)):
                 edges_m = KERB_M[side], side * land_m
                 sketch.face(_along(near, far, *edges_m), GRASS, Layer.LAND)
             walks_m = KERB_M[-1] - PAVEMENT_M, KERB_M[1] + PAVEMENT_M
             sketch.face(_along(near, far, *walks_m), PAVEMENT, Layer.PAVEMENT)
+        for near, far in self._pieces(start_m, end_m):
             sketch.face(_along(near, far, KERB_M[-1], KERB_M[1]), ASPHALT, Layer.ROAD)
             for wheel_m in (-0.8, 0.8):
                 track = _along(near, far, wheel_m - 0.3, wheel_m + 0.3)
@@ -158,9 +159,11 @@ class _Street:
             middle = _across(near, far, kerb_m + side * 6, out_m)
             sketch.strip(middle, YELLOW, ASPHALT, 60, Layer.PAINT)
 
-    def _pieces(self, start_m: float, end_m: float) -> Iterator[tuple[Station, Station]]:
+    def _pieces(
+        self, start_m: float, end_m: float, piece_m: float = PIECE_M
+    ) -> Iterator[tuple[Station, Station]]:
         """The stretch in straight pieces, short enough to follow its bends and humps."""
-        for near_m, far_m in pairwise(sorted({start_m, *every(PIECE_M, start_m, end_m), end_m})):
+        for near_m, far_m in pairwise(sorted({start_m, *every(piece_m, start_m, end_m), end_m})):
             near, middle, far = map(self._track.at, (near_m, (near_m + far_m) / 2, far_m))
             bulge_m = math.dist(
                 middle[:3], [(a + b) / 2 for a, b in zip(near, far, strict=True)][:3]

@@ -57,7 +57,7 @@ def random_tree(chance: Random, in_park: bool = False) -> Tree:
     return Tree(chance.randrange(len(FOLIAGE) - 1), 7.5)
 
 
-@lru_cache(maxsize=1500)
+@lru_cache(maxsize=3000)
 def _sprite(kind: int, height_px: int, haze_step: int) -> pygame.Surface:
     width_px, haze = 2 * math.ceil(HALF_WIDTH * height_px), haze_step / HAZE_STEPS
     large = pygame.Surface((2 * width_px, 2 * height_px), pygame.SRCALPHA)
