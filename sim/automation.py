@@ -66,6 +66,8 @@ class Automation:
         accel = (traction_n - car.load_n) / mass_kg
         if not self._auto and car.speed_mps == 0 and throttle == 0:
             accel = min(accel, 0.0)
+        if wish is None and accel > (most := self.pilot.most_accel_mps2()):
+            wish = most
         if wish is not None and wish < accel:
             accel = wish if wish > -MAX_DECEL_MPS2 else -MAX_DECEL_MPS2
         if verdict := self._guard.check(step * STEP_S, accel):

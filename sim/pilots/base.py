@@ -1,5 +1,6 @@
 """What every pilot has."""
 
+import math
 from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
@@ -36,6 +37,10 @@ class Pilot:
     def command(self, step: int) -> float | None:
         """The acceleration wanted in this step; None leaves it to the driver."""
         raise NotImplementedError
+
+    def most_accel_mps2(self) -> float:
+        """A ceiling on the driver's accelerator while there is no command."""
+        return math.inf
 
     def condition_at(self, position_m: float) -> int | None:
         """The paper's transition condition under which a signal was passed."""

@@ -10,7 +10,7 @@ from edps.decision import Transition, decide
 from edps.envelope import envelope_of
 from edps.event import FIRM, MAX_PLAN_STEP_S
 from edps.request import BrakingRequest
-from edps.road import Signal
+from edps.road import Signal, Zone
 from sim.car import Car
 from sim.forecast import Motion, View, look_ahead, needed_decel
 from sim.guard import HOLD_MPS2
@@ -26,6 +26,7 @@ from sim.settings import Settings
 # A plan starts at least this long after it is asked for: the time a second computer has to reply.
 LEAD_STEPS = 10
 NEAR_ZONE_S = 6.0  # speeding up is not worth it this close to a slower zone
+NEAR_ZONE_GAIN_PER_S = 2.0
 MOVING_OFF_S = 2.7  # from release to the line, plus the margin before red
 
 
@@ -54,6 +55,7 @@ class BrakingPilot(Pilot):
         self._asked: _Asked | None = None
         self._hold_until_s = 0.0
         self._cruise_mps = 0.0
+        self._near_zone: Zone | None = None  # the slowest of the slower zones just ahead
         self._jerk_mps3, self._early_s = FIRM.max_jerk_mps3, 0.0
         self._farthest_m = -1.0  # of the events that the plan in hand was checked against
         self._decided_m = -1.0
@@ -81,6 +83,16 @@ class BrakingPilot(Pilot):
             return min(accel, -0.2) if car.speed_mps else HOLD_MPS2
         return self._ease(accel, self._jerk_mps3)
 
+    def most_accel_mps2(self) -> float:
+        """Speeding up just before a slower zone would end in a jolt from the guard."""
+        car, zone = self.car, self._near_zone
+        if not zone or zone.start_m < car.distance_m:
+            return math.inf
+        self.target_m = zone.start_m
+        room_mps = zone.speed_mps - options.ZONE_SLACK_MPS - car.speed_mps
+        eased = car.accel_mps2 - FIRM.max_jerk_mps3 * STEP_S
+        return max(NEAR_ZONE_GAIN_PER_S * room_mps, eased, 0.0)
+
     def condition_at(self, position_m: float) -> int | None:
         self._waits.pop(position_m, None)
         return self._conditions.pop(position_m, int(Transition.GREEN_TO_GREEN))
@@ -92,7 +104,10 @@ class BrakingPilot(Pilot):
     def _think(self, step: int) -> None:
         car = self.car
         view = look_ahead(self.route, car.distance_m, self.settings.preview_m)
-        self._cruise_mps = self._cruise_speed(view)
+        self._near_zone = near = self._slower_zone_near(view)
+        self._cruise_mps = view.zones[0].speed_mps
+        if near:
+            self._cruise_mps = min(self._cruise_mps, max(near.speed_mps, car.speed_mps))
         if not view.signals and len(view.zones) == 1 and not self.reference:
             return
         if self.reference and self._still_holds(self.reference, step * STEP_S, view):
@@ -249,12 +264,13 @@ class BrakingPilot(Pilot):
         ) / car.vehicle.effective_mass_kg
         return min(CRUISE_ACCEL_MPS2, max(able, 0.1))
 
-    def _cruise_speed(self, view: View) -> float:
-        car, speed = self.car, view.zones[0].speed_mps
+    def _slower_zone_near(self, view: View) -> Zone | None:
+        here_m, found = self.car.distance_m, view.zones[0]
         for zone in view.zones[1:]:
-            if zone.start_m - car.distance_m < NEAR_ZONE_S * zone.speed_mps:
-                speed = min(speed, max(zone.speed_mps, car.speed_mps))
-        return speed
+            near = zone.start_m - here_m < NEAR_ZONE_S * zone.speed_mps
+            if near and zone.speed_mps < found.speed_mps:
+                found = zone
+        return None if found is view.zones[0] else found
 
 
 def _farthest_m(view: View) -> float:

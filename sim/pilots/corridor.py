@@ -206,7 +206,8 @@ class CorridorPilot(Pilot):
             place_m, speed, accel = self._plan.at(start.time_s + after_s)
             coasting = -vehicle.load_n(speed, route.slope_rad(place_m)) / vehicle.effective_mass_kg
             if accel < min(coasting - BRAKING_MPS2, -BRAKING_MPS2):
-                event_m = min(route.next_signal_m(place_m), route.zone_at(place_m).end_m)
-                self.target_m = min(event_m, self._seen_m)
+                here, *ahead = route.zones_between(place_m, max(self._seen_m, place_m))
+                slower_m = next((z.start_m for z in ahead if z.speed_mps < speed), here.end_m)
+                self.target_m = min(route.next_signal_m(place_m), slower_m, self._seen_m)
                 return True
         return False

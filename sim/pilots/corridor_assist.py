@@ -1,5 +1,6 @@
 """The corridor planner in `assist`, where the driver sets the speed."""
 
+import math
 from dataclasses import replace
 
 from sim.car import Car
@@ -36,6 +37,11 @@ class AssistingCorridorPilot(CorridorPilot):
         self.reference, self.target_m = urgent.reference, urgent.target_m
         self.planned_speed_mps, self._was_urgent = urgent.planned_speed_mps, True
         return accel
+
+    def most_accel_mps2(self) -> float:
+        if (most := self._urgent.most_accel_mps2()) < math.inf:
+            self.target_m = self._urgent.target_m
+        return most
 
     def keep_planning(self, step: int, may_act: bool = False) -> None:
         if self._was_urgent:

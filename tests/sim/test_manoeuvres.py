@@ -126,6 +126,14 @@ def test_the_first_tier_that_works_is_used_and_kept(preview_m, tier, decel, jerk
     assert not trip.events("guard")
 
 
+@pytest.mark.parametrize("planner", PLANNER_NAMES)
+def test_a_held_accelerator_meets_close_turns_with_no_jolt(planner):
+    turns = [turn(200, 30), turn(245, 20), turn(400, 25)]
+    trip = drive(road(limit_kph=50.0, turns=turns), holds(1.0), planner=planner)
+    trip.assert_safe()
+    assert trip["accel_mps2"].min() > -3.5
+
+
 def test_nothing_beyond_the_preview_is_seen():
     clear, blocked = (drive(road(signals=[light(400, at_s)]), preview_m=120) for at_s in (50, 20))
     same = int((clear["distance_m"] < 280).sum())
