@@ -28,6 +28,8 @@ def check_folder(out: Path | None) -> None:
         nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
         with tempfile.TemporaryFile(dir=nearest, buffering=0) as probe:
             probe.write(b"?")
+    except InputError:
+        raise
     except (OSError, ValueError, StopIteration) as error:
         raise unwritable(folder, error) from None
 

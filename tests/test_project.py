@@ -7,6 +7,7 @@ import tomllib
 
 import pytest
 
+from edps import __version__
 from hardware.kit import load_kit
 from tests.conftest import ROOT
 from ui.cli.app import COMMANDS
@@ -54,6 +55,10 @@ def test_help_lists_every_command_without_heavy_imports():
     words = set(done.stdout.split())
     assert words >= set(COMMANDS) - {"menu"}
     assert not words & {"numpy", "pygame", "pydantic", "scipy", "matplotlib"}
+
+
+def test_the_version_is_the_one_that_sessions_record(cli):
+    assert cli("--version").stdout.split()[-1] == __version__
 
 
 def test_every_data_file_goes_into_the_wheel():

@@ -43,7 +43,10 @@ def read_trips(folders: Sequence[Path]) -> Trips:
     sessions = [open_session(folder) for folder in folders]
     warnings = doubts(sessions)
     if len(sessions) == 1:
-        warnings = [w.replace("Not every drive is complete", "Incomplete") for w in warnings]
+        warnings = [
+            line.replace("Not every drive is complete", "Incomplete").replace("1 session", "It")
+            for line in warnings
+        ]
     return Trips(tuple(map(_trip, sessions)), tuple(warnings))
 
 

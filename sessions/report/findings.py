@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
+from sessions.compare import counted
 from sessions.report.groups import Group
 from sessions.report.quantities import NET, RECOVERED, SHARE, TIME, Quantity
 from sessions.report.statistics import Comparison, Difference, group_mean
@@ -10,10 +11,6 @@ from sessions.report.trip import Trip
 
 MOST_NAMED = 6
 SAME_DISTANCE = 0.02
-
-
-def counted(n: int, noun: str) -> str:
-    return f"{n:,} {noun}{'s' * (n != 1)}"
 
 
 def findings(groups: Sequence[Group], comparisons: Sequence[Comparison]) -> list[str]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from sessions.compare import counted
 from sessions.report.canvas import GREY, Picture, blank, finish, house_style, legend_below
 from sessions.report.claims import (
     ABOUT_TWICE,
@@ -17,7 +18,7 @@ from sessions.report.claims import (
     Finding,
     judge,
 )
-from sessions.report.findings import cautions, counted, share_words
+from sessions.report.findings import cautions, share_words
 from sessions.report.groups import Group, group_trips
 from sessions.report.page import Cell, Page, Section, Table
 from sessions.report.quantities import NET, PAPER, RECOVERED, TIME, Quantity

@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
+from sessions.compare import counted
 from sessions.report import figures_groups as side_by_side
 from sessions.report import tables
 from sessions.report.canvas import Picture
 from sessions.report.figures_road import road_figures
-from sessions.report.findings import counted
 from sessions.report.groups import Group
 from sessions.report.page import Part, Section, Table
 from sessions.report.quantities import CONDUCT, ENERGY, PAPER, WORKLOAD

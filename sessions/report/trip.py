@@ -11,6 +11,7 @@ import numpy as np
 
 from edps.errors import InputError
 from edps.vehicle import Vehicle
+from sessions.compare import faults
 from sessions.layout import META_FILE
 from sessions.measures import MEASURED, event_measures, trip_measures
 from sessions.read import Session, open_session
@@ -88,7 +89,7 @@ def read_trip(folder: Path) -> Trip:
         vehicle=session.vehicle,
         road=(_fingerprint(session.route.table), _fingerprint(session.vehicle.table)),
         values=values,
-        faults=_faults(session),
+        faults=faults(session),
         trace=trace.at(rows),
         losses=(*losses, Loss("end", values["distance_m"], rest_j)),
         brakings=tuple(brakings(trace, pressed, session.route, session.vehicle)),
@@ -132,19 +133,6 @@ def _details(session: Session) -> dict[str, str]:
     if isinstance(display := session.meta.get("display"), dict):
         details["feedback"] = f"feedback {'on' if display.get('energy_feedback') else 'off'}"
     return details
-
-
-def _faults(session: Session) -> tuple[str, ...]:
-    summary, logged = session.summary, {event["type"] for event in session.events}
-    switched_on = session.settings.mode == "manual" and summary.get("assistance_share")
-    checks = {
-        "had a device fault": "device_fault" in logged or summary.get("device_faults"),
-        "had device values out of range": (summary.get("input") or {}).get("out_of_range_lines"),
-        "had a planner fault": "planner_fault" in logged,
-        "had a disk fault": "disk_fault" in logged,
-        "began in manual, but had the assistance switched on": switched_on,
-    }
-    return tuple(words for words, so in checks.items() if so)
 
 
 def _fingerprint(table: Mapping[str, Any]) -> str:

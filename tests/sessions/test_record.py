@@ -55,7 +55,7 @@ def test_a_session_holds_everything(tmp_path):
 
 def test_nothing_is_overwritten(tmp_path):
     before = record(tmp_path / "s", max_time_s=1).samples["time_s"]
-    with pytest.raises(InputError, match="holds a session already"):
+    with pytest.raises(InputError, match=r"holds a session already\. Choose another --out\.$"):
         record(tmp_path / "s", max_time_s=2)
     assert len(open_session(tmp_path / "s").samples["time_s"]) == len(before) == 101
 

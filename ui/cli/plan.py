@@ -2,6 +2,7 @@
 
 import json
 import time
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -77,9 +78,8 @@ def plan(
         ]
 
     car = load_vehicle(vehicle)
-    planners.plan(
-        Event(20, 0, 100, 10), car, planner
-    )  # imports and the envelope's fit are not solving
+    # Once untimed, since imports and the envelope's fit are not solving.
+    planners.plan(Event(20, 0, 100, 10), car, planner)
     timed = []
     for event in batch:
         start = time.perf_counter()
@@ -100,8 +100,10 @@ def plan(
     for number, (one, taken_ms) in enumerate(timed, 1):
         print(f"{number:3}  " * bool(events) + _describe(one, taken_ms))
     if not events and not timed[0][0].feasible and max_decel is max_jerk is None:
-        flags = f"--max-decel {FIRM.max_decel_mps2:g} --max-jerk {FIRM.max_jerk_mps3:g}"
-        print(f"For the firm limits, add {flags}.")
+        decel, jerk = FIRM.max_decel_mps2, FIRM.max_jerk_mps3
+        firm = replace(batch[0], max_decel_mps2=decel, max_jerk_mps3=jerk)
+        if planners.plan(firm, car, planner).feasible:
+            print(f"It can be met with the firm limits: --max-decel {decel:g} --max-jerk {jerk:g}")
 
 
 def _describe(one: "Plan", taken_ms: float) -> str:

@@ -13,6 +13,7 @@ import pygame
 from edps.errors import InputError
 from edps.vehicle_file import load_vehicle
 from hardware.rig import Reading, open_rig
+from sessions.compare import counted
 from sessions.record import Recorder, check_folder
 from sim.car import IN_LANE_M
 from sim.drive import Drive
@@ -31,7 +32,6 @@ from ui.sound import Sound
 from ui.widgets.buttons import Button
 from ui.widgets.widget import CONFIRM_KEYS
 from ui.window import Window
-from ui.words import counted
 
 MENU_KEYS = (pygame.K_ESCAPE, pygame.K_TAB, *CONFIRM_KEYS)
 RUMBLE_S = 0.2

@@ -5,6 +5,7 @@ import pygame
 
 from edps.units import KPH
 from edps.vehicle_file import load_vehicle
+from sessions.compare import counted
 from sim.drive import Drive
 from sim.geometry import centre_line
 from sim.route_file import load_route
@@ -12,7 +13,6 @@ from sim.settings import Settings
 from ui import theme
 from ui.canvas import Box, Canvas
 from ui.scene.cockpit import Cockpit, Display
-from ui.words import counted
 
 CARD: Box = (616, 40, 616, 576)
 PICTURE: Box = (628, 52, 592, 372)

@@ -23,7 +23,8 @@ def points(degrees):
         for i, (lat, lon) in enumerate(degrees(places, east_of)):
             inside = "" if heights is None else f"<ele>{heights[i]:.2f}</ele>"
             if times is not None:
-                inside += f"<time>{np.datetime64('2024-05-01T00:00:00') + int(times[i])}Z</time>"
+                since = np.timedelta64(int(times[i]), "s")
+                inside += f"<time>{np.datetime64('2024-05-01T00:00:00') + since}Z</time>"
             text += f'<{tag} lat="{lat}" lon="{lon}">{inside}</{tag}>\n'
         return f"<trkseg>{text}</trkseg>" if tag == "trkpt" else text
 
