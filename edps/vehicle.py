@@ -78,6 +78,13 @@ class Vehicle:
         by_slope = c0 * np.cos(slope_rad) + self.mass_kg * GRAVITY_MPS2 * np.sin(slope_rad)
         return by_slope + (c1 + c2 * speed_mps) * speed_mps
 
+    def loads_on_grade_n(self, speed_mps: Floats, percent: Floats) -> Floats:
+        """`loads_n` with no trigonometry, which would take a fifth of a plan's time."""
+        c0, c1, c2 = self.road_load
+        rise = percent / 100
+        by_slope = (c0 + self.mass_kg * GRAVITY_MPS2 * rise) / np.sqrt(1 + rise * rise)
+        return by_slope + (c1 + c2 * speed_mps) * speed_mps
+
     def regen_limits_n(self, speed_mps: Floats) -> Floats:
         """`regen_limit_n` for arrays."""
         shifts, gear_per_m = self._gearbox

@@ -128,7 +128,7 @@ class _Problem:
         speed = event.speed_mps - drops[:node].sum() - tails.cumsum(axis=1) + tails / 2
         reached = event.speed_mps * node - self._lost_steps(node, drops)
         place_m = (reached + speed.cumsum(axis=1) - speed / 2) * step_s
-        load_n = vehicle.loads_n(speed, slope_rad(event.grade, place_m))
+        load_n = vehicle.loads_on_grade_n(speed, event.grade.along(place_m))
         braking_n = tails * (vehicle.effective_mass_kg / step_s) - load_n  # traction if negative
         scores: Floats = (np.minimum(braking_n, vehicle.regen_limits_n(speed)) * speed).sum(axis=1)
         return scores * step_s

@@ -46,3 +46,9 @@ def test_planner_and_car_feel_the_same_forces(car):
     assert car.regen_limits_n(speeds) == pytest.approx([car.regen_limit_n(v) for v in speeds])
     assert car.traction_limits_n(speeds) == pytest.approx([car.traction_limit_n(v) for v in speeds])
     assert car.loads_n(speeds, slopes) == pytest.approx(list(map(car.load_n, speeds, slopes)))
+
+
+def test_the_load_is_the_same_from_a_grade_as_from_its_angle():
+    speeds, percent = np.linspace(0, 40, 9), np.linspace(-40, 40, 9)
+    by_angle = IONIQ.loads_n(speeds, np.arctan(percent / 100))
+    assert IONIQ.loads_on_grade_n(speeds, percent) == pytest.approx(by_angle)
