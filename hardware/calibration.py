@@ -37,7 +37,7 @@ class Calibration:
         self.held: dict[Channel, float] | None = None  # all values, once a pedal is fully down
         self.leading: tuple[Channel, float] | None = None  # what moves most, and by what share
         self._since_s = self._asked_s = survey.time_s
-        self._ready: set[Device] = set()
+        self._heard: set[Device] = set()
         self._rest: dict[Channel, float] = {}
         self._unsure: set[Channel] = set()  # their first value may not be their rest
         self._noise: dict[Channel, float] = {}
@@ -66,10 +66,10 @@ class Calibration:
     def update(self) -> None:
         survey = self._survey
         ready = set(survey.devices) - survey.faults.keys()
-        if ready - self._ready and not self._found:  # a newcomer's rest must be measured too
+        if ready - self._heard and not self._found:  # a newcomer's rest must be measured too
             self._since_s = self._asked_s = survey.time_s
             self._enter(Step.REST)
-        self._ready = ready
+        self._heard |= ready
         for channel, value in survey.values.items():
             self._largest[channel] = max(self._largest.get(channel, 0.0), abs(value))
             if channel not in self._rest and self.step is not Step.REST:
@@ -122,7 +122,7 @@ class Calibration:
         """Waits a while for a board that is restarting, and for a foot that is still lifting."""
         survey = self._survey
         patient = survey.time_s - self._asked_s < PATIENCE_S
-        if not self._ready or (survey.faults and patient):
+        if len(survey.faults) == len(survey.devices) or (survey.faults and patient):
             self._since_s = survey.time_s
         if survey.time_s - self._since_s < REST_S:
             return

@@ -130,6 +130,28 @@ def test_a_noisy_12_bit_box_with_a_clock_beside_an_sdl_wheel(box):
 
 
 @needs_pty
+def test_a_port_that_speaks_now_and_then_restarts_it_only_once(box):
+    VirtualJoystick([0, 1, 1])
+    bench = Bench("joystick", f"serial:{box.port}")
+    poll_until_port(bench, heard=True)
+    bench.until(Step.BRAKE)
+    line, box.line = box.line, None
+    poll_until_port(bench, heard=False)
+    box.line = line
+    poll_until_port(bench, heard=True)
+    bench.survey.close()
+    assert bench.calibration.step is Step.BRAKE
+
+
+def poll_until_port(bench, heard):
+    deadline = time.monotonic() + 10
+    bench.wait(0.05)
+    while bool(bench.survey.faults) == heard:
+        assert time.monotonic() < deadline
+        bench.wait(0.05)
+
+
+@needs_pty
 def test_the_baud_rate_is_searched_for(box):
     import termios
 
