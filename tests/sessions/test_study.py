@@ -5,6 +5,8 @@ from itertools import pairwise
 import pytest
 
 from edps import InputError
+from hardware.kit import DeviceTable, save_kit
+from hardware.presets import guess_kit
 from sessions.read import open_session
 from sessions.record import Recorder
 from sessions.study.file import init_study, load_study
@@ -136,6 +138,13 @@ def test_advice_is_a_condition_of_its_own(study):
 def test_ratings_are_in_steps_of_five(tmp_path):
     with pytest.raises(InputError, match="effort"):
         save_tlx(tmp_path, RATINGS | {"effort": 42})
+
+
+def test_run_takes_the_kit_last_chosen_in_the_menu(cli, study, home):
+    box = DeviceTable(backend="serial", port="absent-port")
+    save_kit(guess_kit(box, {"t": 0, "b": 0}), home / "kits" / "box.toml")
+    (home / "window.toml").write_text('format = 1\ninput = "Kit: box"\n')
+    assert "There is no port absent-port" in cli("study", "run", study.path, timeout=30).stderr
 
 
 def test_status_shows_who_has_done_what(cli, study):
