@@ -79,7 +79,7 @@ class Vehicle:
         return by_slope + (c1 + c2 * speed_mps) * speed_mps
 
     def loads_on_grade_n(self, speed_mps: Floats, percent: Floats) -> Floats:
-        """`loads_n` with no trigonometry, which would take a fifth of a plan's time."""
+        """`loads_n` with no trigonometry, for the planner's innermost loop."""
         c0, c1, c2 = self.road_load
         rise = percent / 100
         by_slope = (c0 + self.mass_kg * GRAVITY_MPS2 * rise) / np.sqrt(1 + rise * rise)

@@ -198,8 +198,8 @@ def open_rig(spec: str | None, kit_file: Path | None) -> Rig:
     return rig
 
 
-def list_inputs() -> list[InputChoice]:
-    """For the menu. No serial port is opened."""
+def list_inputs() -> dict[str, InputChoice]:
+    """By label, which is how a choice is remembered. No serial port is opened."""
     choices = [InputChoice("Keyboard", "keyboard")]
     choices += [InputChoice(f"Kit: {path.stem}", None, path) for path, _ in saved_kits()]
     for table in likely_devices():
@@ -207,7 +207,7 @@ def list_inputs() -> list[InputChoice]:
             choices.append(InputChoice(f"Serial: {table.port}", f"serial:{table.port}"))
         elif not any(choice.spec == "joystick" for choice in choices):
             choices.append(InputChoice("Wheel or gamepad", "joystick"))
-    return choices
+    return {choice.label: choice for choice in choices}
 
 
 def open_kit(kit: Kit) -> Rig:

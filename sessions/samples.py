@@ -19,14 +19,6 @@ from sim.sample import STEP_S
 MAX_BYTES = 2_000_000_000  # about 30 hours of driving
 
 
-def _strange_word(name: str, values: NDArray[Any]) -> int | None:
-    """The first row whose word the recorder never writes in this column."""
-    if not (words := COLUMNS[name].words) or not len(values):
-        return None
-    changes = np.flatnonzero(values[1:] != values[:-1]) + 1
-    return next((row for row in (0, *changes.tolist()) if values[row] not in words), None)
-
-
 class Samples(Mapping[str, NDArray[Any]]):
     """Columns by name. Looking one up reads them all; `only` is quicker for a few."""
 
@@ -70,7 +62,7 @@ class Samples(Mapping[str, NDArray[Any]]):
             return None
         numbers = (values for values in columns.values() if values.dtype == float)
         sound = b'"' not in data and all(np.isfinite(values).all() for values in numbers)
-        known = all(_strange_word(name, values) is None for name, values in columns.items())
+        known = all(np.isin(columns[n], COLUMNS[n].words).all() for n in names if COLUMNS[n].words)
         return columns if sound and known else None
 
     def _read_any(self, names: list[str]) -> dict[str, NDArray[Any]]:
@@ -86,10 +78,9 @@ class Samples(Mapping[str, NDArray[Any]]):
             for name, column in columns.items()
         }
         for name, values in found.items():
-            if (row := _strange_word(name, values)) is not None:
-                cause = f"is not one of: {', '.join(COLUMNS[name].words)}"
-                cure = "Restore the file as it was recorded."
-                raise sheet.refusal(row, columns[name], f"{cause}. {cure}")
+            if words := COLUMNS[name].words:
+                cause = f"is not one of: {', '.join(words)}. Restore the file as it was recorded."
+                sheet.refuse_any(~np.isin(values, words), columns[name], cause)
         return found
 
     def _check_steps(self, time_s: NDArray[Any]) -> None:

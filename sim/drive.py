@@ -148,7 +148,7 @@ class Drive:
             signal.position_m - car.distance_m if signal else NONE,
             signal.phase(time_s) if signal else "none",
         )
-        return tuple.__new__(Sample, fields)  # several times quicker than calling Sample
+        return tuple.__new__(Sample, fields)  # quicker than calling Sample
 
 
 def _rounded(control: float, lowest: float) -> float:

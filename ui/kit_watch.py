@@ -31,7 +31,7 @@ class KitWatch:
     def pressed(self, dt_s: float) -> bool:
         """Read the kit. True if one of its buttons went down."""
         self._retry_in_s -= dt_s
-        if not self._rig and (not self.problem or self._retry_in_s <= 0):
+        if not self._rig and self._retry_in_s <= 0:
             self._retry_in_s = RETRY_S
             try:
                 self._rig = open_rig(self.spec, self.kit_file)
@@ -47,3 +47,4 @@ class KitWatch:
         if self._rig:
             self._rig.close()
         self._rig = self.reading = self.problem = None
+        self._retry_in_s = 0.0

@@ -265,12 +265,14 @@ class BrakingPilot(Pilot):
         return min(CRUISE_ACCEL_MPS2, max(able, 0.1))
 
     def _slower_zone_near(self, view: View) -> Zone | None:
-        here_m, found = self.car.distance_m, view.zones[0]
-        for zone in view.zones[1:]:
-            near = zone.start_m - here_m < NEAR_ZONE_S * zone.speed_mps
-            if near and zone.speed_mps < found.speed_mps:
-                found = zone
-        return None if found is view.zones[0] else found
+        here, *ahead = view.zones
+        near = (
+            zone
+            for zone in ahead
+            if zone.speed_mps < here.speed_mps
+            and zone.start_m - self.car.distance_m < NEAR_ZONE_S * zone.speed_mps
+        )
+        return min(near, key=lambda zone: zone.speed_mps, default=None)
 
 
 def _farthest_m(view: View) -> float:

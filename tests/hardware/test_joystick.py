@@ -90,7 +90,7 @@ def test_a_saved_kit_is_found_again_by_usb_id_and_a_damaged_one_is_named(home):
     rig = open_rig(None, None)
     assert rig.kit_table == load_kit(path).table()
     assert "broken.toml" in poll(rig).notices[0]
-    assert {"Kit: 랩-wheel", "Wheel or gamepad"} <= {choice.label for choice in list_inputs()}
+    assert {"Kit: 랩-wheel", "Wheel or gamepad"} <= list_inputs().keys()
 
 
 def test_a_kit_that_names_a_missing_axis_says_so():

@@ -1,4 +1,4 @@
-"""Which shapes are wholly behind a building. In a street, that is most of the windows."""
+"""Which shapes are wholly behind a building."""
 
 import numpy as np
 from numpy.typing import NDArray

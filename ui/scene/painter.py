@@ -191,16 +191,16 @@ def _smooth_edges(
     normal *= np.where((half.sum(axis=1) * normal).sum(axis=0) < 0, -1, 1)
     half += normal[:, None] * girth_px / 2
     width = 2 * np.abs((half * normal[:, None]).sum(axis=0))
-    widest = width.max(axis=0)
-    broad = (width.sum(axis=0) > 5 * SMOOTH_PX) & ~is_paint  # narrowed, these would show seams
+    widest, mean = width.max(axis=0), width.sum(axis=0) / 2
+    broad = (mean > 2.5 * SMOOTH_PX) & ~is_paint  # narrowed, these would show seams
     half *= np.maximum((1 - 1 / np.maximum(width, 1)) * (widest > 1.25), broad)
     edges = np.concatenate([middle - half, (middle + half)[:, ::-1]], axis=1)
     kinds = np.where(widest > 2.2, STRIP, np.where(widest > 1.25, OUTLINE, HAIRLINE))
-    # Smoothing costs fifty times as much a pixel as filling, and a wide strip can do without.
-    plain = (width.sum(axis=0) > 2 * SMOOTH_PX) & ~is_paint
+    # Smoothing costs far more a pixel than filling, and a wide strip can do without.
+    plain = (mean > SMOOTH_PX) & ~is_paint
     kinds[plain] = FACE
     edges += 0.5 * plain
-    cover = np.minimum(width.sum(axis=0) / 2, 1) * np.minimum(length, 1)
+    cover = np.minimum(mean, 1) * np.minimum(length, 1)
     return edges[0], edges[1], normal * 0.4, kinds, cover
 
 

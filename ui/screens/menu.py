@@ -155,7 +155,7 @@ class MenuScreen(Screen):
             self._memory.change(**{key: usual})
 
     def _find_inputs(self) -> None:
-        inputs = {choice.label: choice for choice in list_inputs()}
+        inputs = list_inputs()
         if inputs != self._inputs:
             self._inputs = inputs
             self._choose_input(self._memory.chosen.input)

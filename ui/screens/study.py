@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from hardware.rig import InputChoice, list_inputs, open_rig
+from hardware.rig import list_inputs, open_rig
 from sessions.folder import check_folder
 from sessions.study.file import load_study
 from sessions.study.progress import Participant, StudyDrive, enrol, next_participant
@@ -31,9 +31,8 @@ def run_study(
     if not person.next_drive():
         print(f"{person.id} has done every drive. Leave out --participant to take the next one.")
         return
-    if not (input_spec or kit_file):
-        last = (choice for choice in list_inputs() if choice.label == chosen.input)
-        _, input_spec, kit_file = next(last, InputChoice("", None))
+    if not (input_spec or kit_file) and (last := list_inputs().get(chosen.input)):
+        input_spec, kit_file = last.spec, last.kit_file
     desk = DriveSetup(chosen.settings(), chosen.display(), "", input_spec, kit_file)
     with opened_window(chosen.window_size, chosen.fullscreen) as window:
         open_rig(input_spec, kit_file).close()  # refuse a wrong kit before anyone is briefed
