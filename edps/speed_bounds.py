@@ -20,7 +20,8 @@ def load_speeds(event: Event, vehicle: Vehicle, reference_mps: Floats) -> Floats
     step_s = event.time_s / len(reference_mps)
     slope = slope_rad(event.grade, reference_mps.cumsum() * step_s)
     lost = vehicle.loads_n(reference_mps, slope) * (step_s / vehicle.effective_mass_kg)
-    return event.speed_mps - (lost.cumsum() - lost)
+    left: Floats = event.speed_mps - (lost.cumsum() - lost)
+    return left
 
 
 def speed_bounds(target_mps: float, load_mps: Floats, beta: Floats) -> tuple[Floats, Floats]:
