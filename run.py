@@ -22,7 +22,7 @@ VENV = ROOT / ".venv"
 TOOLS = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = TOOLS / ("python.exe" if os.name == "nt" else "python")
 OLDEST_PYTHON = (3, 11)
-TEST_EXTRAS = ("dev", "parquet", "mdf")
+TEST_EXTRAS = ("dev", "parquet", "mdf", "lsl")
 CHECKS = (("ruff", "check"), ("ruff", "format", "--check"), ("mypy",), ("lint-imports",))
 
 

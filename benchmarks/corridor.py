@@ -11,10 +11,10 @@ import time
 import numpy as np
 
 from edps import load_vehicle
-from edps.vehicle import Vehicle
-from sessions.summary import NEEDED, summarise
+from edps.vehicle.model import Vehicle
+from sessions.summary.tally import NEEDED, summarise
+from sim.automation.planning import Answer, LocalPlans
 from sim.drive import Drive
-from sim.planning import Answer, LocalPlans
 from sim.route_file import load_route
 from sim.routes.generate import generate_route
 from sim.sample import Sample

@@ -9,10 +9,10 @@ import numpy as np
 
 from edps import load_vehicle
 from edps.units import KPH
-from edps.vehicle import Vehicle
+from edps.vehicle.model import Vehicle
 from sim.drive import Drive
-from sim.drivers import ModelledDriver
-from sim.route import Route
+from sim.drivers.modelled import ModelledDriver
+from sim.road.route import Route
 from sim.route_file import load_route, route_from_table
 from sim.sample import STEPS_PER_S, Sample
 from sim.settings import Settings

@@ -13,9 +13,9 @@ from pathlib import Path
 from sessions.read import open_session
 from sim.settings import Settings
 from ui.cli.drive import parse_size
-from ui.drive_setup import DriveSetup
+from ui.driving.setup import DriveSetup
 from ui.screens.drive import DriveScreen
-from ui.window import Window
+from ui.toolkit.window import Window
 
 
 class SkippingClock:

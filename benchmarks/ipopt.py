@@ -7,7 +7,7 @@ import numpy as np
 
 from edps import Event
 from edps.units import GRAVITY_MPS2, Floats
-from edps.vehicle import Vehicle
+from edps.vehicle.model import Vehicle
 
 GEAR_BLUR_MPS = 0.15  # IPOPT needs derivatives, so gear changes are rounded this much
 KILO = 1e-3

@@ -17,9 +17,9 @@ from pathlib import Path
 import numpy as np
 
 from sim.settings import Settings
-from ui.drive_setup import DriveSetup
+from ui.driving.setup import DriveSetup
 from ui.screens.drive import DriveScreen
-from ui.window import Window
+from ui.toolkit.window import Window
 
 REST, ACCELERATE, BRAKE = b"512,0,0\n", b"512,700,0\n", b"512,0,150\n"
 WARM_UP_S = 3.0  # of acceleration, so that the car is moving at every press

@@ -16,11 +16,11 @@ import numpy as np
 from benchmarks import ipopt
 from benchmarks.events import random_events
 from edps import Event, load_vehicle, plan
-from edps.energy import forces_along
 from edps.event_file import read_events
 from edps.planners import EVENT_PLANNERS
 from edps.units import Floats
-from edps.vehicle import Vehicle
+from edps.vehicle.energy import forces_along
+from edps.vehicle.model import Vehicle
 
 
 def planned_speeds(event: Event, vehicle: Vehicle, planner: str) -> Floats | None:

@@ -11,8 +11,8 @@ from tempfile import TemporaryDirectory
 from joblib import Parallel, cpu_count, delayed
 
 from edps import load_vehicle
-from sessions.layout import META_FILE
 from sessions.simulate import simulate
+from sessions.store.layout import META_FILE
 from sim.route_file import load_route
 from sim.settings import Settings
 

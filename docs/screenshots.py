@@ -12,7 +12,7 @@ os.environ["SDL_VIDEODRIVER"] = os.environ["SDL_AUDIODRIVER"] = "dummy"
 
 import pygame
 
-from edps.vehicle_file import load_vehicle
+from edps.vehicle.file import load_vehicle
 from sessions.simulate import simulate
 from sessions.study.file import init_study
 from sim.route_file import load_route
@@ -20,10 +20,10 @@ from sim.settings import Settings
 from tests.devices import VirtualJoystick
 from tests.ui.robot import Robot, StillClock
 from ui.cli.drive import parse_size
-from ui.live import Phase
+from ui.driving.live import Phase
 from ui.preferences import Memory
 from ui.screens.menu import MenuScreen
-from ui.window import Window
+from ui.toolkit.window import Window
 
 IN_THE_DOCS = ("calibrate", "menu", "drive", "result", "replay", "tlx")
 

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from edps.errors import InputError
     from edps.event import Event, Plan
-    from edps.planners import plan
+    from edps.planners.events import plan
     from edps.profile import Profile
-    from edps.vehicle_file import load_vehicle
+    from edps.vehicle.file import load_vehicle
 
 __version__ = "1.0.0"
 __all__ = ["Event", "InputError", "Plan", "Profile", "load_vehicle", "plan"]
@@ -18,8 +18,8 @@ _HOMES = {
     "InputError": "errors",
     "Plan": "event",
     "Profile": "profile",
-    "load_vehicle": "vehicle_file",
-    "plan": "planners",
+    "load_vehicle": "vehicle.file",
+    "plan": "planners.events",
 }
 
 

@@ -3,10 +3,8 @@
 from dataclasses import dataclass
 
 from edps.event import Event
-from edps.planners import plan
 from edps.profile import Profile
 from edps.road import Signal, Zone
-from edps.vehicle import Vehicle
 
 
 @dataclass(frozen=True)
@@ -42,17 +40,3 @@ class Reply:
     speed_mps: tuple[float, ...] = ()
     choice: int = 0  # which of a braking request's events it meets
     reason: str = ""
-
-
-def answer(request: Request, vehicle: Vehicle) -> Reply:
-    if isinstance(request, CorridorRequest):
-        from edps.corridor.search import plan_corridor
-
-        return plan_corridor(request, vehicle)
-    reason = "No event was given."
-    for choice, event in enumerate(request.events):
-        found = plan(event, vehicle, request.planner)
-        if found.feasible:
-            return Reply(tuple(found.time_s.tolist()), tuple(found.speed_mps.tolist()), choice)
-        reason = found.reason
-    return Reply(reason=reason)

@@ -4,10 +4,11 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from edps.errors import InputError
-from hardware import inputs_device, sdl, serial_port
-from hardware.device import Device
+from hardware.devices import inputs_device, sdl
+from hardware.devices.base import Device
 from hardware.kit import DeviceTable
-from hardware.serial_device import SerialDevice
+from hardware.serial_box import port as serial_port
+from hardware.serial_box.device import SerialDevice
 
 EVERY_CHANNEL = frozenset[str]()
 
@@ -25,7 +26,7 @@ BACKENDS = {
     "serial": Backend(serial_port.find, SerialDevice),
 }
 _NOTHING_FOUND = {
-    "joystick": "No wheel or gamepad was found. Plug it in, or see docs/troubleshooting.md.",
+    "joystick": "No wheel or gamepad was found. Plug it in, or see docs/rig.md.",
     "inputs": "`inputs` found no gamepad. It cannot see wheels on Windows: use --input joystick.",
 }
 

@@ -3,7 +3,7 @@
 from enum import Enum
 from statistics import median
 
-from hardware.device import Device
+from hardware.devices.base import Device
 from hardware.kit import DeviceTable, Kit, Pedal, Wheel
 from hardware.survey import Channel, Survey
 

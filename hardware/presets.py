@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from hardware.kit import DeviceTable, Kit, Pedal, Wheel
-from hardware.lines import usual_channels
+from hardware.serial_box.lines import usual_channels
 
 DEVICE = "controls"
 STICK_DEAD_ZONE, STICK_CURVE = 0.1, 2.0

@@ -10,8 +10,8 @@ import pygame
 
 from edps.errors import InputError
 from hardware.backends import BACKENDS, devices_for, likely_devices, open_device
-from hardware.device import Device, State
-from hardware.keyboard import Keyboard
+from hardware.devices.base import Device, State
+from hardware.devices.keyboard import Keyboard
 from hardware.kit import DeviceTable, Kit, Pedal, load_kit, saved_kits
 from hardware.presets import DEVICE, guess_kit, preset_kit
 from sim.sample import Controls

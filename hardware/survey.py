@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from edps.errors import InputError
 from hardware.backends import EVERY_CHANNEL, devices_for, likely_devices, open_device
-from hardware.device import Device
+from hardware.devices.base import Device
 from hardware.kit import DeviceTable
 
 MEMORY_S = 1.0

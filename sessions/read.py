@@ -13,13 +13,13 @@ from numpy.typing import NDArray
 from edps.errors import InputError
 from edps.files.json import read_json
 from edps.files.text import read_text
-from edps.vehicle import Vehicle
-from edps.vehicle_file import vehicle_from_table
-from sessions import layout
-from sessions.samples import MAX_BYTES, Samples
-from sessions.summary import NEEDED, summarise
-from sessions.tlx import read_tlx
-from sim.route import Route
+from edps.vehicle.file import vehicle_from_table
+from edps.vehicle.model import Vehicle
+from sessions.questionnaires.tlx import read_tlx
+from sessions.store import layout
+from sessions.store.samples import MAX_BYTES, Samples
+from sessions.summary.tally import NEEDED, summarise
+from sim.road.route import Route
 from sim.route_file import route_from_table
 from sim.sample import LogEvent
 from sim.settings import Settings

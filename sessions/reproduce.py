@@ -11,11 +11,11 @@ from joblib import Parallel, delayed
 from edps.errors import InputError
 from edps.files.save import cannot_write, save_text
 from edps.files.toml import toml_text
-from edps.vehicle import Vehicle
+from edps.vehicle.model import Vehicle
+from sessions.measures.spreadsheet import csv_text
 from sessions.report.trip import Trip, read_trip
 from sessions.simulate import record_trip
-from sessions.spreadsheet import csv_text
-from sim.route import Route
+from sim.road.route import Route
 from sim.settings import Settings
 
 DRIVERS = 10

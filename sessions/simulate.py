@@ -4,12 +4,12 @@ import time
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from edps.vehicle import Vehicle
-from sessions.record import Recorder
+from edps.vehicle.model import Vehicle
+from sessions.store.record import Recorder
+from sim.automation.planning import waiting_plans
 from sim.drive import Drive
-from sim.drivers import ModelledDriver
-from sim.planning import waiting_plans
-from sim.route import Route
+from sim.drivers.modelled import ModelledDriver
+from sim.road.route import Route
 from sim.settings import Settings
 from sim.trip import run_trip
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from sessions.layout import SIMULATED
 from sessions.read import Session
-from sessions.summary import NEEDED, summarise
+from sessions.store.layout import SIMULATED
+from sessions.summary.tally import NEEDED, summarise
+from sim.automation.planning import RecordedPlans
 from sim.drive import Drive
-from sim.planning import RecordedPlans
 from sim.sample import Controls
 
 # Only the window knows these, so a replay has none.

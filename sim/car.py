@@ -2,8 +2,8 @@
 
 import math
 
-from edps.vehicle import Vehicle
-from sim.route import LANE_WIDTH_M, Route
+from edps.vehicle.model import Vehicle
+from sim.road.route import LANE_WIDTH_M, Route
 from sim.sample import STEP_S
 
 # Steering figures are assumed, for a compact car.

@@ -4,12 +4,12 @@ import math
 from typing import Any
 
 from edps.road import Signal
-from edps.vehicle import Vehicle
-from sim.automation import Automation
+from edps.vehicle.model import Vehicle
+from sim.automation.handover import State
+from sim.automation.planning import LocalPlans, PlanSource
+from sim.automation.system import Automation
 from sim.car import IN_LANE_M, Car
-from sim.handover import State
-from sim.planning import LocalPlans, PlanSource
-from sim.route import Route
+from sim.road.route import Route
 from sim.sample import NONE, STEPS_PER_S, Controls, LogEvent, Sample
 from sim.settings import Settings
 

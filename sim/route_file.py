@@ -12,7 +12,7 @@ from edps.files.toml import read_toml
 from edps.profile import Profile
 from edps.road import Signal
 from edps.units import KPH
-from sim.route import Limit, Route, Turn
+from sim.road.route import Limit, Route, Turn
 
 BUNDLED = Path(__file__).parent / "data" / "routes"
 DEFAULT_ROUTE = "seoul-urban"

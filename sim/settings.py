@@ -1,43 +1,83 @@
-"""The choices that shape a drive."""
+"""The choices that shape a drive, declared once for commands, the window, studies and sessions.
 
-from dataclasses import dataclass
+Nothing heavy is imported here, as the command line builds its options from it.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, NamedTuple
 
 from edps.errors import InputError
 from edps.files.ranges import require_range
 from edps.link.address import split_address
+from edps.planners import PLANNERS
 
-MODES = ("manual", "assist", "auto")
-PLANNER_NAMES = ("edps", "optimal", "constant", "corridor")
+MODES = {"manual": "Manual", "assist": "Assist", "auto": "Auto"}
+PLANNER_LABELS = {name: planner.label for name, planner in PLANNERS.items()}
 MAX_PREVIEW_M = 1_000_000.0
+
+
+class About(NamedTuple):
+    """How a setting is offered to users, and what it may be."""
+
+    label: str
+    flag: str
+    hint: str
+    metavar: str | None = None
+    choices: Mapping[str, str] | None = None  # each with its caption
+    span: tuple[float, float, str] | None = None  # lowest, highest and unit
+    condition: bool = True  # a study's conditions may differ in it
+
+
+def _offered(default: Any, *about: Any, **more: Any) -> Any:
+    return field(default=default, metadata={"about": About(*about, **more)})
 
 
 @dataclass(frozen=True)
 class Settings:
     """With the route, the vehicle and the controls, these fix the result of a drive."""
 
-    mode: str = "manual"
-    planner: str = "edps"
-    preview_m: float = 150.0
-    route: str = "seoul-urban"  # a name or a file, as the user gave it
-    vehicle: str = "ioniq-phev"
-    max_time_s: float | None = None
-    planner_at: str | None = None  # HOST:PORT
-    advice: bool = False  # show the corridor planner's speed band in `manual` too
-    time_price_kw: float = 10.0  # what the corridor planner will pay to save time
-    sight_m: float = 200.0  # how far away a driver can read a signal
+    # fmt: off
+    mode: str = _offered(
+        "manual", "Mode", "--mode", "Who brakes.", choices=MODES)
+    planner: str = _offered(
+        "edps", "Planner", "--planner", "The planner.", choices=PLANNER_LABELS)
+    preview_m: float = _offered(
+        150.0, "Preview", "--preview", "How far the planner sees.",
+        "METRES", span=(1, MAX_PREVIEW_M, "m"))
+    route: str = _offered(
+        "seoul-urban", "Route", "--route", "The route.", "NAME_OR_FILE", condition=False)
+    vehicle: str = _offered(
+        "ioniq-phev", "Vehicle", "--vehicle", "The vehicle.", "NAME_OR_FILE", condition=False)
+    max_time_s: float | None = _offered(
+        None, "Time limit", "--max-time", "End the drive after this long.",
+        "SECONDS", span=(0.01, 1e6, "s"))
+    planner_at: str | None = _offered(
+        None, "Planner's address", "--planner-at", "Plan on a `serve` there.",
+        "HOST:PORT", condition=False)
+    advice: bool = _offered(
+        False, "Speed advice", "--advice",
+        "Show the speed band that meets the greens, in manual too.")
+    time_price_kw: float = _offered(
+        10.0, "Price of time", "--time-price", "What the corridor planner pays for time.",
+        "KW", span=(0, 1000, "kW"))
+    sight_m: float = _offered(
+        200.0, "Sight distance", "--sight", "How far away a signal can be read.",
+        "METRES", span=(20, 1000, "m"), condition=False)
     lane_keeping: bool = False  # for a kit without a wheel; `auto` always has it
     lock_mode: bool = False  # a study's conditions: the button can only re-engage `auto`
+    # fmt: on
 
     def __post_init__(self) -> None:
-        for name, known in (("mode", MODES), ("planner", PLANNER_NAMES)):
-            if getattr(self, name) not in known:
-                raise InputError(
-                    f"Unknown {name} {getattr(self, name)!r}. Choose from: {', '.join(known)}."
-                )
-        require_range("The preview", self.preview_m, 1, MAX_PREVIEW_M, "m")
-        require_range("The sight distance", self.sight_m, 20, 1000, "m")
-        require_range("The price of time", self.time_price_kw, 0, 1000, "kW")
+        for name, about in OFFERED.items():
+            value, label = getattr(self, name), about.label.lower()
+            if about.choices and value not in about.choices:
+                known = ", ".join(about.choices)
+                raise InputError(f"Unknown {label} {value!r}. Choose from: {known}.")
+            if about.span and value is not None:
+                require_range(f"The {label}", value, *about.span)
         if self.planner_at is not None:
             split_address(self.planner_at)
-        if self.max_time_s is not None:
-            require_range("The time limit", self.max_time_s, 0.01, 1e6, "s")
+
+
+OFFERED: dict[str, About] = {f.name: f.metadata["about"] for f in fields(Settings) if f.metadata}

@@ -11,7 +11,7 @@ from pathlib import Path
 import pygame
 import pytest
 
-from hardware import sdl
+from hardware.devices import sdl
 
 needs_pty = pytest.mark.skipif(sys.platform != "linux", reason="needs a Linux pty")
 

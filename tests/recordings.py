@@ -1,7 +1,7 @@
 """Sessions for tests."""
 
 from sessions.read import open_session
-from sessions.record import Recorder
+from sessions.store.record import Recorder
 from sim.drive import Drive
 from sim.sample import Controls
 from sim.settings import Settings

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from edps.vehicle_file import load_vehicle
+from edps.vehicle.file import load_vehicle
 from sim.drive import Drive
 from sim.route_file import route_from_table
 from sim.sample import Controls, Sample

@@ -25,7 +25,7 @@ def test_the_python_examples_run(capsys):
 
 
 def test_the_example_kit_loads(tmp_path):
-    text = (ROOT / "docs" / "hardware.md").read_text(encoding="utf-8")
+    text = (ROOT / "docs" / "rig.md").read_text(encoding="utf-8")
     (tmp_path / "kit.toml").write_text(re.findall(r"```toml\n(.*?)```", text, re.DOTALL)[0])
     assert load_kit(tmp_path / "kit.toml").brake.value(900) == 1
 

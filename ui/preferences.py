@@ -8,30 +8,24 @@ from pydantic import Field
 from edps.errors import InputError
 from edps.files import library
 from edps.files.save import save_text
-from edps.files.schema import Table, validate
+from edps.files.schema import validate
 from edps.files.toml import read_toml, toml_text
-from sim.settings import Settings
+from sim.settings import OFFERED, Settings
+from sim.settings_table import settings_table
 from ui.scene.display import Display
 
+REMEMBERED = [name for name in OFFERED if name != "max_time_s"]
 Side = Annotated[int, Field(ge=1, le=16384)]
 
 
-class Preferences(Table):
+class Preferences(settings_table(REMEMBERED)):  # type: ignore[misc]
     format: Literal[1] = 1
     participant: str = ""
-    mode: str = Settings.mode
-    planner: str = Settings.planner
-    preview_m: float = Settings.preview_m
-    route: str = Settings.route
-    vehicle: str = Settings.vehicle
-    advice: bool = False
-    time_price_kw: float = Settings.time_price_kw
     planner_at: str = ""
     input: str = ""  # a label from `list_inputs`; empty for whichever kit is plugged in
     fov_deg: float = Display.fov_deg
     screen_width_cm: Annotated[float, Field(ge=0)] = 0  # with the next, where `fov_deg` came from
     viewing_distance_cm: Annotated[float, Field(ge=0)] = 0
-    sight_m: float = Display.sight_m
     energy_feedback: bool = True
     sound: bool = True
     fullscreen: bool = False
@@ -39,17 +33,10 @@ class Preferences(Table):
     study: str = ""
 
     def settings(self) -> Settings:
-        return Settings(
-            mode=self.mode,
-            planner=self.planner,
-            preview_m=self.preview_m,
-            route=self.route,
-            vehicle=self.vehicle,
-            planner_at=self.planner_at or None,
-            advice=self.advice and self.mode != "auto",
-            time_price_kw=self.time_price_kw,
-            sight_m=self.sight_m,
-        )
+        chosen = {name: getattr(self, name) for name in REMEMBERED}
+        chosen["planner_at"] = self.planner_at or None
+        chosen["advice"] = self.advice and self.mode != "auto"
+        return Settings(**chosen)
 
     def display(self) -> Display:
         return Display(self.fov_deg, self.sight_m, self.energy_feedback)

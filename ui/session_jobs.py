@@ -9,7 +9,7 @@ from edps.files.save import unused_path
 from sessions.export import FORMATS, export_session
 from sessions.read import find_sessions, open_session
 from sessions.study.file import load_study
-from ui.jobs import report_progress
+from ui.toolkit.jobs import report_progress
 
 
 def make_report(folders: Sequence[Path]) -> Path:
@@ -24,8 +24,8 @@ def make_study_report(path: Path) -> Path:
 
 def _write_report(folders: Sequence[Path], out: Path) -> Path:
     """The page, with the tidy tables beside it."""
+    from sessions.measures.tables import write_tables
     from sessions.report import write_report
-    from sessions.tables import write_tables
 
     sessions = [open_session(folder) for folder in folders]
     page = write_report(sessions, out / "report.html", lambda n, of: report_progress(0.8 * n / of))

@@ -10,12 +10,12 @@ import numpy as np
 
 from edps.errors import InputError
 from edps.units import KPH, Floats
-from edps.vehicle import Vehicle
+from edps.vehicle.model import Vehicle
 from sessions.compare import doubts
 from sessions.read import Session, open_session
-from sessions.summary import NEEDED, summarise
+from sessions.summary.tally import NEEDED, summarise
 from sim.drive import Drive
-from sim.geometry import running_total
+from sim.road.geometry import running_total
 from sim.settings import Settings
 from sim.trip import run_trip
 from ui import words

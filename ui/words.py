@@ -1,15 +1,13 @@
 """Names and figures as the window words them."""
 
 from sessions.read import Session
-from sim.settings import MAX_PREVIEW_M, Settings
+from sim.settings import MAX_PREVIEW_M, MODES, PLANNER_LABELS, Settings
 
-MODES = {"manual": "Manual", "assist": "Assist", "auto": "Auto"}
 MODE_HINTS = {
     "manual": "You accelerate and brake. Stop at red lights.",
     "assist": "You accelerate. The planner brakes for lights and turns.",
     "auto": "The car drives. A pedal takes over.",
 }
-PLANNERS = {"edps": "EDPS", "optimal": "Optimal", "constant": "Constant", "corridor": "Corridor"}
 
 
 def preview(preview_m: float) -> str:
@@ -20,7 +18,7 @@ def condition(settings: Settings) -> str:
     mode = MODES[settings.mode] + (" with advice" if settings.advice else "")
     if settings.mode == "manual":
         return mode
-    return f"{mode}, {PLANNERS[settings.planner]}, {preview(settings.preview_m).lower()}"
+    return f"{mode}, {PLANNER_LABELS[settings.planner]}, {preview(settings.preview_m).lower()}"
 
 
 def driver(session: Session) -> str:

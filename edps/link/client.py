@@ -14,7 +14,7 @@ from edps.link import protocol
 from edps.link.address import split_address
 from edps.link.replies import fault_in
 from edps.request import Reply, Request
-from edps.vehicle import Vehicle
+from edps.vehicle.model import Vehicle
 
 CONNECT_S, REPLY_S = 1.0, 10.0
 

@@ -12,12 +12,14 @@ from edps.errors import InputError
 from edps.event import Event
 from edps.event_file import GradeTable, event_from_json, event_to_json, grade_to_json
 from edps.files.schema import Table, validate
-from edps.planners import EVENT_PLANNERS, check_event_planner
+from edps.planners import EVENT_PLANNERS
+from edps.planners.answer import answer
+from edps.planners.events import check_event_planner
 from edps.profile import Profile
-from edps.request import BrakingRequest, CorridorRequest, Reply, Request, answer
+from edps.request import BrakingRequest, CorridorRequest, Reply, Request
 from edps.road import Signal, Zone
-from edps.vehicle import Vehicle
-from edps.vehicle_file import load_vehicle, vehicle_from_table
+from edps.vehicle.file import load_vehicle, vehicle_from_table
+from edps.vehicle.model import Vehicle
 
 VERSION = 1
 MAX_LINE_BYTES = 1_000_000

@@ -7,7 +7,7 @@ import numpy as np
 
 from edps.event import Event, NoPlanError
 from edps.units import Floats
-from edps.vehicle import Vehicle
+from edps.vehicle.model import Vehicle
 
 
 @dataclass(frozen=True)

@@ -11,14 +11,14 @@ from functools import lru_cache
 
 import numpy as np
 
-from edps import polynomial
-from edps.envelope import envelope_of
 from edps.event import Event, NoPlanError
+from edps.paper import polynomial
+from edps.paper.envelope import envelope_of
+from edps.paper.speed_bounds import load_speeds, reference_speeds, slope_rule, speed_bounds
 from edps.planners.constant import even_pulse
 from edps.profile import slope_rad
-from edps.speed_bounds import load_speeds, reference_speeds, slope_rule, speed_bounds
 from edps.units import Floats
-from edps.vehicle import Vehicle
+from edps.vehicle.model import Vehicle
 
 # N_d over the event's time. Above 1 a polynomial is cut short, as the slope rule asks uphill.
 DURATIONS = (*(twentieths / 20 for twentieths in range(5, 21)), 1.04, 1.1, 1.2, 1.4)

@@ -16,7 +16,7 @@ from edps.event import Event, NoPlanError, distances_m
 from edps.planners.constant import even_pulse, why_impossible
 from edps.profile import slope_rad
 from edps.units import Floats
-from edps.vehicle import Vehicle
+from edps.vehicle.model import Vehicle
 
 TRUST_MPS = (1.5, 0.6, 0.25)  # how far each program may move a speed
 GEAR_BLUR_MPS = 0.3  # least span over which the limit is averaged, to give its jumps a slope

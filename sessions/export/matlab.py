@@ -6,8 +6,8 @@ from typing import Any
 from scipy.io import savemat
 
 from sessions.export.about import about_json
-from sessions.layout import COLUMNS
 from sessions.read import Session
+from sessions.store.layout import COLUMNS
 
 
 def write(session: Session, path: Path) -> None:

@@ -9,8 +9,8 @@ import numpy as np
 from asammdf import MDF, Signal
 
 from sessions.export.about import about_json
-from sessions.layout import COLUMNS
 from sessions.read import Session
+from sessions.store.layout import COLUMNS
 
 
 def write(session: Session, path: Path) -> None:

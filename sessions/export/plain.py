@@ -4,9 +4,9 @@ from pathlib import Path
 
 import numpy as np
 
-from sessions.layout import COLUMNS
+from sessions.measures.spreadsheet import as_text
 from sessions.read import Session
-from sessions.spreadsheet import as_text
+from sessions.store.layout import COLUMNS
 
 
 def write(session: Session, path: Path) -> None:

@@ -6,9 +6,9 @@ from pathlib import Path
 from joblib import Parallel, cpu_count, delayed
 
 from edps.errors import InputError
+from sessions.measures.tables import SESSIONS_A_PROCESS
 from sessions.read import Session
 from sessions.report.trip import Trip, read_trip
-from sessions.tables import SESSIONS_A_PROCESS
 
 __all__ = ["write_report"]
 

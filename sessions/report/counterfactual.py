@@ -10,8 +10,8 @@ from edps import plan
 from edps.errors import InputError
 from edps.event import TIERS, Event, Plan
 from edps.units import KPH, Floats
-from edps.vehicle import Vehicle
-from sim.route import Route
+from edps.vehicle.model import Vehicle
+from sim.road.route import Route
 
 PUMPING_S = 1.0  # presses closer together than this are one braking
 LEAST_DROP_MPS = 5 * KPH

@@ -14,7 +14,7 @@ from edps.units import KPH, Floats
 from sessions.report.canvas import FAINT, GREY, PHASES, Picture, blank, finish, legend_below
 from sessions.report.groups import Group
 from sessions.report.trip import Trip
-from sim.route import Route
+from sim.road.route import Route
 
 CLOSE_UP_SIGNALS = 6
 MOST_PHASE_BARS = 6000  # more would merge into a blur

@@ -8,7 +8,7 @@ from itertools import cycle
 
 from sessions.report.canvas import COLOURS, GREY
 from sessions.report.trip import DRIVERS, Trip
-from sim.settings import MODES, PLANNER_NAMES
+from sim.settings import MODES, PLANNER_LABELS
 
 _KINDS = {"human": "people", "modelled": "modelled", "none": ""}
 _UNITS = {"human": "participant", "modelled": "modelled driver", "none": "route"}
@@ -85,9 +85,9 @@ def _order(trip: Trip) -> tuple[object, ...]:
     return (
         trip.set_aside,
         DRIVERS.index(trip.driver),
-        MODES.index(settings.mode),
+        list(MODES).index(settings.mode),
         settings.advice,
-        (PLANNER_NAMES.index(settings.planner), settings.preview_m) if planned else (),
+        (list(PLANNER_LABELS).index(settings.planner), settings.preview_m) if planned else (),
         trip.study_condition or "",
         (len(trip.who), trip.who),  # so that 2 comes before 10
     )

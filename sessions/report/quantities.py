@@ -1,8 +1,8 @@
-"""The measures that a report shows, and how each is written. docs/measures.md defines them."""
+"""The measures that a report shows, and how each is written. docs/sessions.md defines them."""
 
 from dataclasses import dataclass
 
-from sessions.tlx import SCALES
+from sessions.questionnaires.tlx import SCALES
 
 
 @dataclass(frozen=True)

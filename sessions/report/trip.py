@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 
 from edps.errors import InputError
-from edps.vehicle import Vehicle
+from edps.vehicle.model import Vehicle
 from sessions.compare import faults
-from sessions.layout import META_FILE
-from sessions.measures import MEASURED, event_measures, trip_measures
+from sessions.measures.approaches import MEASURED, event_measures, trip_measures
 from sessions.read import Session, open_session
 from sessions.report.counterfactual import Braking, Trace, brakings
-from sim.handover import BRAKE_THRESHOLD
-from sim.route import Route
+from sessions.store.layout import META_FILE
+from sim.automation.handover import BRAKE_THRESHOLD
+from sim.road.route import Route
 from sim.settings import Settings
 
 DRIVERS = ("human", "modelled", "none")

@@ -10,23 +10,19 @@ from edps.errors import InputError
 from edps.files.save import save_text
 from edps.files.schema import Name, PlacedError, Table, validate
 from edps.files.toml import read_toml
-from edps.vehicle_file import DEFAULT_VEHICLE, load_vehicle
+from edps.vehicle.file import DEFAULT_VEHICLE, load_vehicle
 from sim.route_file import load_route
-from sim.settings import MAX_PREVIEW_M, Settings
+from sim.settings import OFFERED, Settings
+from sim.settings_table import settings_table
 
 DEFAULT_NAME = "study.toml"
 TEMPLATE = Path(__file__).with_name("template.toml")
+CONDITION_SETTINGS = [name for name, about in OFFERED.items() if about.condition]
 Text = Annotated[str, Field(max_length=20_000)]
 
 
-class DriveTable(Table):
-    mode: Literal["manual", "assist", "auto"] = "manual"
-    planner: Literal["edps", "optimal", "constant", "corridor"] = "edps"
-    preview_m: Annotated[float, Field(ge=1, le=MAX_PREVIEW_M)] = 150.0
-    advice: bool = False
-    time_price_kw: Annotated[float, Field(ge=0, le=1000)] = 10.0
+class DriveTable(settings_table(CONDITION_SETTINGS)):  # type: ignore[misc]
     energy_feedback: bool = True
-    max_time_s: Annotated[float, Field(ge=1, le=1e6)] | None = None
     instructions: Text = ""
 
 
@@ -78,9 +74,7 @@ class Study:
 
     def settings(self, drive: DriveTable, route: str) -> Settings:
         return Settings(
-            **drive.model_dump(
-                include=set(DriveTable.model_fields) - {"energy_feedback", "instructions"}
-            ),
+            **drive.model_dump(include=set(CONDITION_SETTINGS)),
             route=self._beside(route),
             vehicle=self._beside(self.table.vehicle),
             sight_m=self.table.sight_m,

@@ -12,9 +12,9 @@ from edps.files.json import read_json
 from edps.files.library import file_stem
 from edps.files.save import save_text
 from edps.files.schema import Table, validate
-from edps.vehicle_file import load_vehicle
-from sessions.layout import META_FILE, TLX_FILE
+from edps.vehicle.file import load_vehicle
 from sessions.read import open_session
+from sessions.store.layout import META_FILE, TLX_FILE
 from sessions.study.file import DriveTable, Study
 from sessions.study.order import williams_orders
 from sim.route_file import load_route

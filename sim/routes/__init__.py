@@ -1,1 +1,1 @@
-"""Making routes: import, generate and check."""
+"""Making routes: generating, importing and checking them."""

@@ -9,10 +9,10 @@ import numpy as np
 from edps.profile import slope_rad
 from edps.road import Signal
 from edps.units import GRAVITY_MPS2, KPH, Floats
-from edps.vehicle import Vehicle
+from edps.vehicle.model import Vehicle
 from sim.car import FULL_LOCK_RAD, GRIP_MPS2, UNDERSTEER_SPEED_MPS, WHEELBASE_M
-from sim.geometry import centre_line, curvatures
-from sim.route import Route
+from sim.road.geometry import centre_line, curvatures
+from sim.road.route import Route
 
 # The medians for drivers caught by a yellow in Gates et al. 2007, Transp. Res. Record 2030.
 REACTION_S, STOPPING_MPS2 = 1.0, 3.0

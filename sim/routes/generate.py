@@ -7,7 +7,7 @@ from typing import Any
 
 from edps.files.ranges import require_range
 from edps.units import KPH
-from sim.route import Route
+from sim.road.route import Route
 from sim.route_file import MAX_LENGTH_M, MAX_SIGNALS, MIN_OPEN_S, route_from_table
 
 # The paper's route.

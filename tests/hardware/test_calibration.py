@@ -12,7 +12,7 @@ from hardware.survey import Survey
 from tests.devices import VirtualJoystick, needs_pty
 from tests.ui.robot import Robot, StillClock
 from ui.screens.calibrate import CalibrateScreen
-from ui.window import Window
+from ui.toolkit.window import Window
 
 
 class Bench:

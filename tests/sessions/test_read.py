@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from edps import InputError
-from sessions.measures import event_measures
+from sessions.measures.approaches import event_measures
 from sessions.read import find_sessions, open_session
 from sessions.verify import verify
 from tests.conftest import ROOT

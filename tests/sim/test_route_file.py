@@ -1,7 +1,7 @@
 import pytest
 
 from edps.errors import InputError
-from edps.vehicle_file import list_vehicles
+from edps.vehicle.file import list_vehicles
 from sim.route_file import MAX_SIGNALS, load_route, route_from_table
 
 ROUTE = """format = 1

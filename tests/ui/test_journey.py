@@ -12,13 +12,13 @@ from sessions.read import find_sessions, open_session
 from sessions.verify import verify
 from tests.devices import VirtualJoystick
 from tests.ui.robot import Robot, StillClock
-from ui import desktop
-from ui.drive_setup import DriveSetup
-from ui.live import Phase
+from ui.driving.live import Phase
+from ui.driving.setup import DriveSetup
 from ui.preferences import Memory
 from ui.screens.drive import DriveScreen
 from ui.screens.menu import MenuScreen
-from ui.window import Window
+from ui.toolkit import desktop
+from ui.toolkit.window import Window
 
 LANE = 'format = 1\nname = "골목"\nlength_m = 60\nspeed_limit_kph = 50\n'
 STUDY = """format = 1

@@ -74,7 +74,7 @@ def write_results(
         with progress_bar("Report") as progress:
             written.append(write_report(sessions, report, progress))
     if tables:
-        from sessions.tables import write_tables
+        from sessions.measures.tables import write_tables
 
         with progress_bar("Tables") as progress:
             written += write_tables(sessions, tables, progress)

@@ -25,7 +25,7 @@ def devices(
     as_json: options.Json = False,
 ) -> None:
     """List wheels, pads and serial ports, with their values, rate and noise."""
-    from ui.device_list import device_text, watch
+    from ui.cli.device_list import device_text, watch
 
     if sys.stdout.isatty() and not as_json:
         from rich.live import Live

@@ -8,6 +8,7 @@ import typer
 from typer import Option
 
 from edps.errors import InputError
+from sim.settings import Settings
 from ui.cli import options
 
 PATIENCE_S = 20.0
@@ -20,16 +21,9 @@ def register(app: typer.Typer) -> None:
     app.command()(drive)
 
 
+@options.with_settings()
 def drive(
-    mode: options.Mode = "manual",
-    planner: options.Planner = "edps",
-    preview: options.Preview = 150.0,
-    route: options.RouteName = "seoul-urban",
-    vehicle: options.VehicleName = "ioniq-phev",
-    max_time: options.MaxTime = None,
-    planner_at: options.PlannerAt = None,
-    advice: options.Advice = False,
-    time_price: options.TimePrice = 10.0,
+    settings: Settings,
     participant: Annotated[str, Option(metavar="ID", help="Who is driving.")] = "",
     input_spec: Annotated[
         str | None,
@@ -41,7 +35,6 @@ def drive(
     ] = None,
     kit: Annotated[Path | None, Option(metavar="FILE", help="A file from `calibrate`.")] = None,
     out: options.SessionOut = None,
-    sight: options.Sight = 200.0,
     fov: Annotated[
         float | None, Option(metavar="DEGREES", help="The field of view across; 60 by default.")
     ] = None,
@@ -57,28 +50,17 @@ def drive(
     fullscreen: Fullscreen = False,
 ) -> None:
     """Drive once in the window. With --max-time it starts and exits by itself."""
-    from sim.settings import Settings
-    from ui.drive_setup import DriveSetup
+    from ui.driving.setup import DriveSetup
     from ui.scene.display import Display
 
-    settings = Settings(
-        mode=mode,
-        planner=planner,
-        preview_m=preview,
-        route=route,
-        vehicle=vehicle,
-        max_time_s=max_time,
-        planner_at=planner_at,
-        advice=advice,
-        time_price_kw=time_price,
-        sight_m=sight,
+    display = Display(
+        _field_of_view(fov, screen_width, viewing_distance), settings.sight_m, energy_feedback
     )
-    display = Display(_field_of_view(fov, screen_width, viewing_distance), sight, energy_feedback)
-    patience_s = PATIENCE_S if max_time else None
+    patience_s = PATIENCE_S if settings.max_time_s else None
     setup = DriveSetup(settings, display, participant, input_spec, kit, out, sound, {}, patience_s)
     window_size = parse_size(size)
 
-    from ui.launch import run_drive
+    from ui.cli.launch import run_drive
 
     run_drive(setup, window_size, fullscreen)
 

@@ -19,9 +19,9 @@ def fit(
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Also save the table.")] = None,
 ) -> None:
     """Fit the envelope, and print it as a table for a vehicle file, with its residuals."""
-    from edps.brake_tests import read_brake_tests
-    from edps.envelope import fit_envelope
     from edps.files.save import save_text
+    from edps.paper.brake_tests import read_brake_tests
+    from edps.paper.envelope import fit_envelope
 
     tests = read_brake_tests(file)
     try:

@@ -1,32 +1,47 @@
 """Options that several commands share."""
 
+from collections.abc import Callable
+from functools import wraps
+from inspect import Parameter, Signature, signature
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
-Mode = Annotated[str, Option("--mode", metavar="manual|assist|auto", help="Who brakes.")]
-Planner = Annotated[
-    str, Option("--planner", metavar="edps|optimal|constant|corridor", help="The planner.")
-]
-Preview = Annotated[float, Option("--preview", metavar="METRES", help="How far the planner sees.")]
-RouteName = Annotated[str, Option("--route", metavar="NAME_OR_FILE", help="The route.")]
+from sim.settings import OFFERED, Settings
+
+Command = Callable[..., None]
+
+
+def _setting(name: str) -> Any:
+    about = OFFERED[name]
+    metavar = "|".join(about.choices) if about.choices else about.metavar
+    option = Option(about.flag, metavar=metavar, help=about.hint)
+    return Annotated[Settings.__annotations__[name], option]
+
+
+def with_settings(**defaults: Any) -> Callable[[Command], Command]:
+    """Give a command an option for every setting, in place of its first parameter."""
+
+    def decorate(command: Command) -> Command:
+        @wraps(command)
+        def run(**given: Any) -> None:
+            command(Settings(**{name: given.pop(name) for name in OFFERED}), **given)
+
+        usual, kind = Settings(**defaults), Parameter.POSITIONAL_OR_KEYWORD
+        offered = [
+            Parameter(name, kind, default=getattr(usual, name), annotation=_setting(name))
+            for name in OFFERED
+        ]
+        parameters = [*offered, *list(signature(command).parameters.values())[1:]]
+        vars(run)["__signature__"] = Signature(parameters)
+        run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        return run
+
+    return decorate
+
+
 VehicleName = Annotated[str, Option("--vehicle", metavar="NAME_OR_FILE", help="The vehicle.")]
-MaxTime = Annotated[
-    float | None, Option("--max-time", metavar="SECONDS", help="End the drive after this long.")
-]
-PlannerAt = Annotated[
-    str | None, Option("--planner-at", metavar="HOST:PORT", help="Plan on a `serve` there.")
-]
-Advice = Annotated[
-    bool, Option("--advice", help="Show the speed band that meets the greens, in manual too.")
-]
-TimePrice = Annotated[
-    float, Option("--time-price", metavar="KW", help="What the corridor planner pays for time.")
-]
-Sight = Annotated[
-    float, Option("--sight", metavar="METRES", help="How far away a signal can be read.")
-]
 SessionOut = Annotated[
     Path | None, Option("--out", metavar="DIR", help="The session's folder; must hold none yet.")
 ]

@@ -48,11 +48,11 @@ def plan(
     ] = None,
 ) -> None:
     """Plan one braking event, or a file of them. Units are SI."""
-    from edps import planners
     from edps.event import COMFORT, FIRM, Event
     from edps.event_file import plan_to_json, read_events
+    from edps.planners import events as planners
     from edps.profile import Profile
-    from edps.vehicle_file import load_vehicle
+    from edps.vehicle.file import load_vehicle
 
     planners.check_event_planner(planner)
     needed = {
@@ -85,7 +85,7 @@ def plan(
         start = time.perf_counter()
         timed.append((planners.plan(event, car, planner), (time.perf_counter() - start) * 1e3))
     if plot:
-        from ui.plan_plot import save_plan_plot
+        from ui.plots.plan import save_plan_plot
 
         solved = [pair for pair in zip(batch, timed, strict=True) if pair[1][0].feasible]
         if not solved:

@@ -35,7 +35,7 @@ def replay(
         return
     window_size = parse_size(size)
 
-    from ui.launch import run_replay
+    from ui.cli.launch import run_replay
 
     run_replay(session, ghost, window_size, fullscreen)
 

@@ -31,7 +31,7 @@ def reproduce(
     """Run the paper's experiment with modelled drivers, and write a report."""
     from edps.files import library
     from edps.files.save import unused_path
-    from edps.vehicle_file import load_vehicle
+    from edps.vehicle.file import load_vehicle
     from sessions import reproduce as experiment
     from sim.routes.generate import generate_route
 

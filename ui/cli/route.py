@@ -13,7 +13,7 @@ from edps.errors import InputError
 from ui.cli.options import Json, VehicleName
 
 if TYPE_CHECKING:
-    from sim.route import Route
+    from sim.road.route import Route
     from sim.routes.check import Concern
 
 SHOWN_OF_A_KIND = 5
@@ -63,7 +63,7 @@ def import_route(
     ] = None,
 ) -> None:
     """Make a route from a GPX track, or a table of distance with elevation or grade."""
-    from sim.routes.importing import ImportOptions, convert_route
+    from sim.routes.importers.importing import ImportOptions, convert_route
 
     tuning = _given(smooth_m=smooth, max_grade_percent=max_grade, lateral_mps2=lateral_accel)
     made = convert_route(file, ImportOptions(name, signals, track, speed_limit, **tuning))
@@ -123,14 +123,14 @@ def check(
     as_json: Json = False,
 ) -> None:
     """Summarise a route, and warn of dilemma zones and slopes that the vehicle cannot climb."""
-    from edps.vehicle_file import load_vehicle
+    from edps.vehicle.file import load_vehicle
     from sim.route_file import load_route
     from sim.routes.check import find_concerns, summarise
 
     route = load_route(file)
     concerns = find_concerns(route, load_vehicle(vehicle))
     if plot:
-        from ui.route_plot import plot_route
+        from ui.plots.route import plot_route
 
         plot_route(route, concerns, plot)
     if as_json:
@@ -144,7 +144,7 @@ def check(
 
 def list_all() -> None:
     """List the routes and vehicles that can be given by name."""
-    from edps.vehicle_file import list_vehicles
+    from edps.vehicle.file import list_vehicles
     from sim.route_file import list_routes
 
     for title, files in (("Routes", list_routes()), ("Vehicles", list_vehicles())):

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from sim.settings import Settings
 from ui.cli import options
 
 
@@ -12,17 +13,9 @@ def register(app: typer.Typer) -> None:
     app.command()(simulate)
 
 
+@options.with_settings(mode="auto")
 def simulate(
-    mode: options.Mode = "auto",
-    planner: options.Planner = "edps",
-    preview: options.Preview = 150.0,
-    route: options.RouteName = "seoul-urban",
-    vehicle: options.VehicleName = "ioniq-phev",
-    max_time: options.MaxTime = None,
-    planner_at: options.PlannerAt = None,
-    advice: options.Advice = False,
-    time_price: options.TimePrice = 10.0,
-    sight: options.Sight = 200.0,
+    settings: Settings,
     driver_seed: Annotated[
         int, typer.Option(min=0, metavar="N", help="Which modelled driver.")
     ] = 0,
@@ -30,31 +23,19 @@ def simulate(
     as_json: options.Json = False,
 ) -> None:
     """Record a drive with no window, by a modelled driver, as fast as it can."""
-    from edps.vehicle_file import load_vehicle
+    from edps.vehicle.file import load_vehicle
     from sessions.simulate import record_trip
     from sim.route_file import load_route
-    from sim.settings import Settings
 
-    settings = Settings(
-        mode=mode,
-        planner=planner,
-        preview_m=preview,
-        route=route,
-        vehicle=vehicle,
-        max_time_s=max_time,
-        planner_at=planner_at,
-        advice=advice,
-        time_price_kw=time_price,
-        sight_m=sight,
-    )
     folder, summary, ended = record_trip(
-        load_route(route), load_vehicle(vehicle), settings, driver_seed, out
+        load_route(settings.route), load_vehicle(settings.vehicle), settings, driver_seed, out
     )
     if as_json:
         print(json.dumps(summary))
     else:
-        who = "No driver" if mode == "auto" else f"Modelled driver {driver_seed}"
-        print(f"{who}, {mode}: {summary['distance_m']:,.0f} m in {summary['trip_time_s']:.1f} s")
+        who = "No driver" if settings.mode == "auto" else f"Modelled driver {driver_seed}"
+        trip = f"{summary['distance_m']:,.0f} m in {summary['trip_time_s']:.1f} s"
+        print(f"{who}, {settings.mode}: {trip}")
         for label, key in (("Recovered", "regen_j"), ("Friction", "friction_j"), ("Net", "net_j")):
             print(f"{label:10} {summary[key] / 1e6:7.3f} MJ")
         print(f"Stops {summary['stops']}, red crossings {summary['red_crossings']}")

@@ -42,7 +42,7 @@ def run(
     kit: Annotated[Path | None, typer.Option(metavar="FILE", help="A kit file.")] = None,
 ) -> None:
     """Take the next participant through their drives, in the window."""
-    from ui.screens.study import run_study
+    from ui.cli.launch import run_study
 
     run_study(path, participant, input_spec, kit)
 
@@ -84,8 +84,8 @@ def report(
     ] = None,
 ) -> None:
     """Compare the conditions, and write the tidy tables beside the report."""
-    from sessions.layout import META_FILE
     from sessions.read import find_sessions, open_session
+    from sessions.store.layout import META_FILE
     from sessions.study.file import load_study
 
     study = load_study(path)

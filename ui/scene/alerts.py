@@ -7,9 +7,9 @@ import pygame
 
 from sim.car import IN_LANE_M
 from sim.sample import Sample
-from ui import theme
 from ui.scene.panel import WIDTH, Panel
-from ui.theme import Colour
+from ui.toolkit import theme
+from ui.toolkit.theme import Colour
 
 PULSE_HZ = 2.0  # under the three flashes a second that can bring on a seizure
 TAKEOVER_BANNER = (WIDTH / 2 - 250, -62, 500, 66)

@@ -9,7 +9,7 @@ from ui.scene.mesh import ANY_DISTANCE_M, Quad, Sketch
 from ui.scene.signs import SHOPS, shop_sign
 from ui.scene.track import Point
 from ui.scene.trees import random_tree
-from ui.theme import Colour, mix
+from ui.toolkit.theme import Colour, mix
 
 # Nothing here is a bright red, yellow or green: those belong to the signals.
 WALLS: tuple[Colour, ...] = (

@@ -4,8 +4,8 @@ from functools import partial
 
 import pygame
 
-from edps.vehicle import Vehicle
-from sim.route import Route
+from edps.vehicle.model import Vehicle
+from sim.road.route import Route
 from sim.sample import Sample
 from sim.settings import Settings
 from ui.scene import ghost as ghost_car

@@ -5,7 +5,7 @@ from itertools import pairwise
 from random import Random
 
 from edps.units import KPH
-from sim.route import Turn
+from sim.road.route import Turn
 from ui.scene import signs
 from ui.scene.layout import CENTRE_LINE_M, KERB_HEIGHT_M, KERB_M, Junction, Layout
 from ui.scene.mesh import ANY_DISTANCE_M, Layer, Sketch
@@ -13,7 +13,7 @@ from ui.scene.signals import OVERHEAD_M, POLE_M, Head, head_places
 from ui.scene.signs import Sign
 from ui.scene.street import ASPHALT, SHADOW, every
 from ui.scene.trees import random_tree
-from ui.theme import Colour
+from ui.toolkit.theme import Colour
 
 STEEL: Colour = (104, 113, 126)
 DARK_STEEL: Colour = (58, 65, 78)

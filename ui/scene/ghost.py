@@ -9,7 +9,7 @@ from sim.car import CAR_WIDTH_M
 from sim.sample import Sample
 from ui.scene.camera import Camera
 from ui.scene.track import Track
-from ui.theme import GHOST, Colour, mix
+from ui.toolkit.theme import GHOST, Colour, mix
 
 LENGTH_M = 4.4
 NEAREST_M = 1.0  # it fades out as its tail comes this close to the eye

@@ -11,15 +11,15 @@ import pygame
 
 from edps.road import Signal
 from edps.units import KPH
-from edps.vehicle import Vehicle
-from sim.route import Route
+from edps.vehicle.model import Vehicle
+from sim.road.route import Route
 from sim.sample import NONE, Sample
 from sim.settings import Settings
-from ui import theme
 from ui.scene.display import Display
 from ui.scene.panel import HEIGHT, Panel
 from ui.scene.signs import limit_sign
-from ui.theme import ACCENT, FRICTION, MUTED, RAISED, REGEN, TEXT, Colour
+from ui.toolkit import theme
+from ui.toolkit.theme import ACCENT, FRICTION, MUTED, RAISED, REGEN, TEXT, Colour
 
 Plan = Sequence[tuple[float, float]]  # (distance_m, speed_mps)
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from edps.road import Signal
-from sim.route import LANE_WIDTH_M, Route
+from sim.road.route import LANE_WIDTH_M, Route
 from ui.scene.track import Point, Track
 
 # Two lanes each way, and a shoulder that holds the car however far it strays.

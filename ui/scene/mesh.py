@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from edps.units import Floats
 from sim.sample import Sample
 from ui.scene.track import Point
-from ui.theme import Colour
+from ui.toolkit.theme import Colour
 
 Quad = tuple[Point, Point, Point, Point]  # anticlockwise, seen from the side that shows
 

@@ -5,8 +5,8 @@ from functools import lru_cache
 
 import pygame
 
-from ui import theme
-from ui.theme import Colour
+from ui.toolkit import theme
+from ui.toolkit.theme import Colour
 
 WIDTH, HEIGHT = 1280, 140  # the dashboard in its own units, which are pixels at 1280x720
 Box = tuple[float, float, float, float]  # left, top, width, height

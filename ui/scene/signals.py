@@ -14,7 +14,7 @@ from ui.scene.layout import KERB_M, Junction, Layout
 from ui.scene.panel import Panel
 from ui.scene.sky import HAZE
 from ui.scene.track import Point, Track
-from ui.theme import PHASES, Colour, mix
+from ui.toolkit.theme import PHASES, Colour, mix
 
 LAMP_M = 0.3
 LEAST_LAMP_PX = 5.0  # at 1280x720; it grows with the picture

@@ -7,9 +7,9 @@ from functools import lru_cache
 import pygame
 
 from sim.sample import Sample
-from ui import theme
 from ui.scene.sky import HAZE
-from ui.theme import Colour
+from ui.toolkit import theme
+from ui.toolkit.theme import Colour
 
 RED: Colour = (204, 44, 48)
 WHITE: Colour = (248, 248, 246)

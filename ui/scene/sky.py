@@ -8,7 +8,7 @@ import numpy as np
 import pygame
 
 from ui.scene.camera import Camera
-from ui.theme import Colour, mix
+from ui.toolkit.theme import Colour, mix
 
 HAZE: Colour = (206, 220, 232)
 ZENITH: Colour = (70, 136, 214)

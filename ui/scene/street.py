@@ -8,7 +8,7 @@ from ui.scene import layout as plan
 from ui.scene.layout import KERB_HEIGHT_M, KERB_M, PAVEMENT_M, Junction, Layout, Span
 from ui.scene.mesh import Layer, Quad, Sketch
 from ui.scene.track import Station
-from ui.theme import Colour, mix
+from ui.toolkit.theme import Colour, mix
 
 ASPHALT: Colour = (78, 83, 95)
 WORN: Colour = (74, 79, 91)

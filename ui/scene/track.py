@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from edps.units import Floats
-from sim.geometry import centre_line, running_total
-from sim.route import Route
+from sim.road.geometry import centre_line, running_total
+from sim.road.route import Route
 
 Point = tuple[float, float, float]
 

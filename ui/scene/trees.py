@@ -11,7 +11,7 @@ import pygame
 from edps.units import Floats
 from sim.sample import Sample
 from ui.scene.sky import HAZE
-from ui.theme import Colour, mix
+from ui.toolkit.theme import Colour, mix
 
 BARK: Colour = (98, 82, 74)
 # Dark, middle and light. The greens are dull and warm, far from a signal's.

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from edps.units import Floats
-from sim.route import Route
+from sim.road.route import Route
 from ui.scene.buildings import build_side
 from ui.scene.camera import Camera
 from ui.scene.furniture import furnish

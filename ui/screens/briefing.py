@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import pygame
 
-from ui import theme
-from ui.canvas import LINE_SPACING, Canvas
-from ui.kit_watch import KitWatch
-from ui.screens.base import FOOTER, MARGIN, Screen
-from ui.widgets.buttons import Button
-from ui.window import Window
+from ui.driving.kit_watch import KitWatch
+from ui.toolkit import theme
+from ui.toolkit.canvas import LINE_SPACING, Canvas
+from ui.toolkit.screen import FOOTER, MARGIN, Screen
+from ui.toolkit.widgets.buttons import Button
+from ui.toolkit.window import Window
 
 TEXT_WIDTH, TEXT_SIZE, LINES_A_PAGE = 784, 21, 10
 

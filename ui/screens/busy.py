@@ -4,12 +4,12 @@ import math
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
-from ui import theme
-from ui.canvas import Canvas
-from ui.jobs import Job
-from ui.screens.base import Screen
-from ui.widgets.buttons import Button
-from ui.window import Window
+from ui.toolkit import theme
+from ui.toolkit.canvas import Canvas
+from ui.toolkit.jobs import Job
+from ui.toolkit.screen import Screen
+from ui.toolkit.widgets.buttons import Button
+from ui.toolkit.window import Window
 
 T = TypeVar("T")
 

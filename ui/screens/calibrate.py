@@ -9,12 +9,12 @@ from hardware.calibration import OPTIONAL, Calibration, Step
 from hardware.kit import Kit
 from hardware.presets import preset_kit
 from hardware.survey import Channel, Survey
-from ui import theme
-from ui.canvas import Canvas
-from ui.screens.base import FOOTER, MARGIN, TOP, Screen
 from ui.screens.calibrate_check import CheckScreen
-from ui.widgets.buttons import Button
-from ui.window import Window
+from ui.toolkit import theme
+from ui.toolkit.canvas import Canvas
+from ui.toolkit.screen import FOOTER, MARGIN, TOP, Screen
+from ui.toolkit.widgets.buttons import Button
+from ui.toolkit.window import Window
 
 LOOK_S = 2.0
 MOST_DEVICES, MOST_CHANNELS = 3, 8

@@ -8,12 +8,12 @@ import pygame
 
 from hardware.kit import Kit, Pedal, Wheel, save_kit
 from hardware.rig import open_kit
-from ui import theme
-from ui.canvas import Canvas
-from ui.screens.base import CONTROL_HEIGHT, FOOTER, MARGIN, TOP, Screen
-from ui.widgets.buttons import Button, Segments
-from ui.widgets.field import Field
-from ui.window import Window
+from ui.toolkit import theme
+from ui.toolkit.canvas import Canvas
+from ui.toolkit.screen import CONTROL_HEIGHT, FOOTER, MARGIN, TOP, Screen
+from ui.toolkit.widgets.buttons import Button, Segments
+from ui.toolkit.widgets.field import Field
+from ui.toolkit.window import Window
 
 CURVES = {0.7: "Quick", 1.0: "Linear", 1.5: "Gentle", 2.0: "Gentler"}
 CONTROLS = {"brake": "Brake", "throttle": "Accelerator", "steer": "Steering"}

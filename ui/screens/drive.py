@@ -11,27 +11,27 @@ from typing import Any
 import pygame
 
 from edps.errors import InputError
-from edps.vehicle_file import load_vehicle
+from edps.vehicle.file import load_vehicle
 from hardware.rig import Reading, open_rig
 from sessions.compare import counted
-from sessions.record import Recorder, check_folder
+from sessions.store.record import Recorder, check_folder
+from sim.automation.planning import live_plans
 from sim.car import IN_LANE_M
 from sim.drive import Drive
-from sim.planning import live_plans
 from sim.route_file import load_route
 from sim.sample import STEP_S, Sample
-from ui import theme
-from ui.canvas import Canvas
-from ui.drive_setup import DriveSetup
-from ui.jobs import Job
-from ui.live import COUNTDOWN_S, LiveDrive, Phase
+from ui.driving.live import COUNTDOWN_S, LiveDrive, Phase
+from ui.driving.setup import DriveSetup
+from ui.driving.sound import Sound
 from ui.scene.cockpit import Cockpit
 from ui.screens import drive_cards as cards
-from ui.screens.base import Screen
-from ui.sound import Sound
-from ui.widgets.buttons import Button
-from ui.widgets.widget import CONFIRM_KEYS
-from ui.window import Window
+from ui.toolkit import theme
+from ui.toolkit.canvas import Canvas
+from ui.toolkit.jobs import Job
+from ui.toolkit.screen import Screen
+from ui.toolkit.widget import CONFIRM_KEYS
+from ui.toolkit.widgets.buttons import Button
+from ui.toolkit.window import Window
 
 MENU_KEYS = (pygame.K_ESCAPE, pygame.K_TAB, *CONFIRM_KEYS)
 RUMBLE_S = 0.2

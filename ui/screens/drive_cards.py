@@ -4,10 +4,10 @@ import math
 
 from hardware.rig import Reading
 from sim.sample import Controls
-from ui import theme
-from ui.canvas import Box, Canvas
-from ui.live import LiveDrive, Phase
-from ui.theme import Colour
+from ui.driving.live import LiveDrive, Phase
+from ui.toolkit import theme
+from ui.toolkit.canvas import Box, Canvas
+from ui.toolkit.theme import Colour
 from ui.words import MODE_HINTS, clock_time
 
 CARD: Box = (340, 130, 600, 372)

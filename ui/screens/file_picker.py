@@ -9,13 +9,13 @@ import pygame
 
 from edps.errors import InputError
 from edps.files import library
-from ui import theme
-from ui.canvas import Box, Canvas
-from ui.screens.base import CONTENT_WIDTH, CONTROL_HEIGHT, FOOTER, MARGIN, Screen
-from ui.widgets.buttons import Button
-from ui.widgets.field import Field
-from ui.widgets.rows import Place, Rows
-from ui.window import Window
+from ui.toolkit import theme
+from ui.toolkit.canvas import Box, Canvas
+from ui.toolkit.screen import CONTENT_WIDTH, CONTROL_HEIGHT, FOOTER, MARGIN, Screen
+from ui.toolkit.widgets.buttons import Button
+from ui.toolkit.widgets.field import Field
+from ui.toolkit.widgets.rows import Place, Rows
+from ui.toolkit.window import Window
 
 LIST: Box = (MARGIN, 196, CONTENT_WIDTH, 420)
 

@@ -7,18 +7,15 @@ from pathlib import Path
 import pygame
 
 from edps.errors import InputError
-from edps.vehicle_file import list_vehicles
+from edps.vehicle.file import list_vehicles
 from hardware.rig import InputChoice, list_inputs
 from sim.route_file import list_routes
-from sim.routes.importing import Imported, import_file
-from sim.settings import MAX_PREVIEW_M
-from ui import theme, words
-from ui.canvas import Box, Canvas
-from ui.drive_setup import DriveSetup
-from ui.jobs import Job
-from ui.kit_watch import KitWatch
+from sim.routes.importers.importing import Imported, import_file
+from sim.settings import MAX_PREVIEW_M, MODES, PLANNER_LABELS
+from ui import words
+from ui.driving.kit_watch import KitWatch
+from ui.driving.setup import DriveSetup
 from ui.preferences import Memory
-from ui.screens.base import CONTROL_HEIGHT, FOOTER, MARGIN, Screen
 from ui.screens.drive import DriveScreen
 from ui.screens.drive_cards import draw_controls
 from ui.screens.file_picker import FilePicker
@@ -27,9 +24,14 @@ from ui.screens.route_card import CARD, RouteCard
 from ui.screens.sessions import SessionsScreen
 from ui.screens.settings import SettingsScreen
 from ui.screens.studies import StudiesScreen
-from ui.widgets.buttons import OFF_ON, Button, Choice, Segments
-from ui.widgets.field import Field
-from ui.window import Window
+from ui.toolkit import theme
+from ui.toolkit.canvas import Box, Canvas
+from ui.toolkit.jobs import Job
+from ui.toolkit.screen import CONTROL_HEIGHT, FOOTER, MARGIN, Screen
+from ui.toolkit.widgets.buttons import OFF_ON, Button, Segments
+from ui.toolkit.widgets.choice import Choice
+from ui.toolkit.widgets.field import Field
+from ui.toolkit.window import Window
 
 PREVIEWS_M = (50.0, 100.0, 150.0, 200.0, 300.0, 500.0, 1000.0, 2000.0, MAX_PREVIEW_M)
 IMPORTED_SUFFIXES = (".gpx", ".csv", ".tsv", ".txt", ".toml")
@@ -74,9 +76,9 @@ class MenuScreen(Screen):
         cars = {name: name for name in vehicles}
         Choice(self, "Vehicle", _cell(1, 1), cars, chosen.vehicle, setter("vehicle"))
         modes = (*_cell(2, 0)[:2], FORM_WIDTH, CONTROL_HEIGHT)
-        Segments(self, "Mode", modes, words.MODES, chosen.mode, setter("mode"))
+        Segments(self, "Mode", modes, MODES, chosen.mode, setter("mode"))
         planner, preview, advice = ((MARGIN + 180 * n, 448, 168, CONTROL_HEIGHT) for n in range(3))
-        Choice(self, "Planner", planner, words.PLANNERS, chosen.planner, setter("planner"))
+        Choice(self, "Planner", planner, PLANNER_LABELS, chosen.planner, setter("planner"))
         Choice(self, "Preview", preview, previews, chosen.preview_m, setter("preview_m"))
         given = chosen.mode == "assist" and chosen.planner == "corridor"  # it always advises
         free = chosen.mode != "auto" and not given

@@ -8,15 +8,17 @@ import pygame
 
 from edps.errors import InputError
 from sessions.read import Session
-from ui import theme, words
-from ui.canvas import Canvas
-from ui.playback import Playback
+from ui import words
+from ui.driving.playback import Playback
 from ui.scene.cockpit import Cockpit, Display
-from ui.screens.base import Screen
-from ui.widgets.buttons import Button, Choice
-from ui.widgets.slider import Slider
-from ui.widgets.widget import SIDEWAYS, UPRIGHT
-from ui.window import Window
+from ui.toolkit import theme
+from ui.toolkit.canvas import Canvas
+from ui.toolkit.screen import Screen
+from ui.toolkit.widget import SIDEWAYS, UPRIGHT
+from ui.toolkit.widgets.buttons import Button
+from ui.toolkit.widgets.choice import Choice
+from ui.toolkit.widgets.slider import Slider
+from ui.toolkit.window import Window
 
 SPEEDS = {speed: f"{speed:g} \N{MULTIPLICATION SIGN}" for speed in (0.25, 0.5, 1, 2, 4, 8, 16)}
 SEEK_S = 5.0

@@ -8,17 +8,18 @@ from typing import Any
 import pygame
 
 from edps.errors import InputError
-from ui import theme, words
-from ui.canvas import Box, Canvas
-from ui.chart import Curve, draw_chart
-from ui.jobs import Job
-from ui.kit_watch import KitWatch
-from ui.screens.base import FOOTER, MARGIN, TOP, Screen
+from ui import words
+from ui.driving.kit_watch import KitWatch
 from ui.screens.drive import DriveScreen
 from ui.screens.session_actions import add_actions
+from ui.toolkit import theme
+from ui.toolkit.canvas import Box, Canvas
+from ui.toolkit.chart import Curve, draw_chart
+from ui.toolkit.jobs import Job
+from ui.toolkit.screen import FOOTER, MARGIN, TOP, Screen
+from ui.toolkit.widgets.buttons import Button, Segments
+from ui.toolkit.window import Window
 from ui.trips import Trip, edps_trip, read_trips
-from ui.widgets.buttons import Button, Segments
-from ui.window import Window
 
 COLOURS = (theme.WARNING, theme.ACCENT, theme.REGEN, theme.GHOST)
 ENERGIES = {"net_mj": "Net", "regen_mj": "Recovered", "friction_mj": "Friction"}

@@ -4,15 +4,15 @@ import numpy as np
 import pygame
 
 from edps.units import KPH
-from edps.vehicle_file import load_vehicle
+from edps.vehicle.file import load_vehicle
 from sessions.compare import counted
 from sim.drive import Drive
-from sim.geometry import centre_line
+from sim.road.geometry import centre_line
 from sim.route_file import load_route
 from sim.settings import Settings
-from ui import theme
-from ui.canvas import Box, Canvas
 from ui.scene.cockpit import Cockpit, Display
+from ui.toolkit import theme
+from ui.toolkit.canvas import Box, Canvas
 
 CARD: Box = (616, 40, 616, 576)
 PICTURE: Box = (628, 52, 592, 372)

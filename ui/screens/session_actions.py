@@ -5,14 +5,15 @@ from functools import partial
 from pathlib import Path
 
 from sessions.export import FORMATS
-from ui import desktop
-from ui.jobs import Job
-from ui.screens.base import FOOTER, Screen
 from ui.screens.busy import BusyScreen
 from ui.screens.replay import ReplayScreen, load_replay
 from ui.session_jobs import export_sessions, make_report
-from ui.widgets.buttons import Button, Choice
-from ui.window import Window
+from ui.toolkit import desktop
+from ui.toolkit.jobs import Job
+from ui.toolkit.screen import FOOTER, Screen
+from ui.toolkit.widgets.buttons import Button
+from ui.toolkit.widgets.choice import Choice
+from ui.toolkit.window import Window
 
 EXPORTS = {name: known.label for name, known in FORMATS.items()}
 WIDTH, PITCH = 160, 172

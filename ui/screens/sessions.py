@@ -9,17 +9,18 @@ import pygame
 
 from edps.errors import InputError
 from edps.files import library
-from sessions.layout import META_FILE
 from sessions.read import open_session
-from ui import desktop, theme, words
-from ui.canvas import Box, Canvas
-from ui.jobs import Job
-from ui.screens.base import CONTENT_WIDTH, FOOTER, MARGIN, TOP, Screen
+from sessions.store.layout import META_FILE
+from ui import words
 from ui.screens.result import COLOURS, ResultScreen
 from ui.screens.session_actions import add_actions
-from ui.widgets.buttons import Button
-from ui.widgets.rows import Place, Rows
-from ui.window import Window
+from ui.toolkit import desktop, theme
+from ui.toolkit.canvas import Box, Canvas
+from ui.toolkit.jobs import Job
+from ui.toolkit.screen import CONTENT_WIDTH, FOOTER, MARGIN, TOP, Screen
+from ui.toolkit.widgets.buttons import Button
+from ui.toolkit.widgets.rows import Place, Rows
+from ui.toolkit.window import Window
 
 TABLE: Box = (MARGIN, TOP, CONTENT_WIDTH, 500)
 COLUMNS = {  # heading: left edge, width

@@ -3,14 +3,14 @@
 from functools import partial
 
 from edps.errors import InputError
-from ui import theme
-from ui.canvas import Canvas
 from ui.preferences import Memory
 from ui.scene.display import fov_from_screen
-from ui.screens.base import CONTROL_HEIGHT, FOOTER, MARGIN, TOP, Screen
-from ui.widgets.buttons import OFF_ON, Button, Segments
-from ui.widgets.field import Field
-from ui.window import Window
+from ui.toolkit import theme
+from ui.toolkit.canvas import Canvas
+from ui.toolkit.screen import CONTROL_HEIGHT, FOOTER, MARGIN, TOP, Screen
+from ui.toolkit.widgets.buttons import OFF_ON, Button, Segments
+from ui.toolkit.widgets.field import Field
+from ui.toolkit.window import Window
 
 COLUMNS = (72, 476, 880)
 WIDE, NARROW = 328, 158

@@ -10,20 +10,20 @@ from edps.files import library
 from edps.files.save import unused_path
 from sessions.study.file import Study, init_study, load_study
 from sessions.study.progress import StudyDrive, next_participant, participants
-from ui import desktop, theme
-from ui.canvas import Box, Canvas
-from ui.drive_setup import DriveSetup
-from ui.jobs import Job
+from ui.driving.setup import DriveSetup
 from ui.preferences import Memory
-from ui.screens.base import CONTENT_WIDTH, FOOTER, MARGIN, TOP, Screen
 from ui.screens.file_picker import FilePicker
 from ui.screens.session_actions import open_report
 from ui.screens.study import StudyRun
 from ui.session_jobs import make_study_report
-from ui.widgets.buttons import Button
-from ui.widgets.field import Field
-from ui.widgets.rows import Place, Rows
-from ui.window import Window
+from ui.toolkit import desktop, theme
+from ui.toolkit.canvas import Box, Canvas
+from ui.toolkit.jobs import Job
+from ui.toolkit.screen import CONTENT_WIDTH, FOOTER, MARGIN, TOP, Screen
+from ui.toolkit.widgets.buttons import Button
+from ui.toolkit.widgets.field import Field
+from ui.toolkit.widgets.rows import Place, Rows
+from ui.toolkit.window import Window
 
 TABLE: Box = (MARGIN, TOP, CONTENT_WIDTH, 480)
 STATES = {"Done": theme.REGEN, "Ratings owed": theme.WARNING, "To do": theme.OUTLINE}

@@ -3,43 +3,18 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
-from hardware.rig import list_inputs, open_rig
-from sessions.folder import check_folder
-from sessions.study.file import load_study
-from sessions.study.progress import Participant, StudyDrive, enrol, next_participant
-from ui import theme, words
-from ui.drive_setup import DriveSetup
-from ui.kit_watch import KitWatch
-from ui.launch import opened_window
-from ui.preferences import Memory
+from sessions.store.folder import check_folder
+from sessions.study.progress import Participant, StudyDrive, enrol
+from ui import words
+from ui.driving.kit_watch import KitWatch
+from ui.driving.setup import DriveSetup
 from ui.scene.display import Display
 from ui.screens.briefing import BriefingScreen
 from ui.screens.drive import DriveScreen
 from ui.screens.tlx import TlxScreen
-from ui.window import Window
-
-
-def run_study(
-    path: Path, participant: str | None, input_spec: str | None, kit_file: Path | None
-) -> None:
-    """The field of view, sound, window and, unless given, the input are as last set in the menu."""
-    study = load_study(path)
-    study.check_files()
-    person, chosen = next_participant(study, participant), Memory().chosen
-    if not person.next_drive():
-        print(f"{person.id} has done every drive. Leave out --participant to take the next one.")
-        return
-    if not (input_spec or kit_file) and (last := list_inputs().get(chosen.input)):
-        input_spec, kit_file = last.spec, last.kit_file
-    desk = DriveSetup(chosen.settings(), chosen.display(), "", input_spec, kit_file)
-    with opened_window(chosen.window_size, chosen.fullscreen) as window:
-        open_rig(input_spec, kit_file).close()  # refuse a wrong kit before anyone is briefed
-        StudyRun(window, person, replace(desk, sound=chosen.sound)).begin()
-        window.run()
-    done = sum(bool(drive.done) for drive in person.drives())
-    print(f"{person.id} has done {done} of {len(person.drives())} drives, in {study.folder}")
+from ui.toolkit import theme
+from ui.toolkit.window import Window
 
 
 class StudyRun:

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from sessions.tlx import SCALES, save_tlx
-from ui import theme
-from ui.canvas import Canvas
-from ui.screens.base import CONTENT_WIDTH, FOOTER, MARGIN, TOP, Screen
-from ui.widgets.buttons import Button
-from ui.widgets.slider import Slider
-from ui.window import Window
+from sessions.questionnaires.tlx import SCALES, save_tlx
+from ui.toolkit import theme
+from ui.toolkit.canvas import Canvas
+from ui.toolkit.screen import CONTENT_WIDTH, FOOTER, MARGIN, TOP, Screen
+from ui.toolkit.widgets.buttons import Button
+from ui.toolkit.widgets.slider import Slider
+from ui.toolkit.window import Window
 
 LOW_HIGH = ("Very low", "Very high")
 QUESTIONS = {  # the scale's name, its question, and its two ends

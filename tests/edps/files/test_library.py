@@ -3,7 +3,7 @@ import pytest
 from edps.errors import InputError
 from edps.files import library
 from edps.files.save import save_text, save_with_backup
-from edps.vehicle_file import BUNDLED
+from edps.vehicle.file import BUNDLED
 
 
 def test_adding_never_overwrites_or_hides_a_file(home):

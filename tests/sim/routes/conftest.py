@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from sim.routes.importing import ImportOptions, convert_route
+from sim.routes.importers.importing import ImportOptions, convert_route
 
 
 @pytest.fixture

@@ -1,6 +1,6 @@
 import pytest
 
-from edps.vehicle_file import load_vehicle
+from edps.vehicle.file import load_vehicle
 from sim.route_file import route_from_table
 from sim.routes.check import find_concerns, summarise
 

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from edps.errors import InputError
-from sim.geometry import centre_line
+from sim.road.geometry import centre_line
 from sim.route_file import list_routes, load_route
 from sim.routes.generate import generate_route
 

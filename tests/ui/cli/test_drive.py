@@ -15,8 +15,8 @@ from edps.errors import InputError
 from sessions.read import open_session
 from sim.settings import Settings
 from tests.devices import PedalBox, needs_pty
-from ui.drive_setup import DriveSetup
-from ui.launch import run_drive
+from ui.cli.launch import run_drive
+from ui.driving.setup import DriveSetup
 
 MAIN = Path(__file__).parents[3] / "main.py"
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")

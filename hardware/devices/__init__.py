@@ -1,0 +1,1 @@
+"""The back ends that read a keyboard, a wheel or a pad."""

@@ -1,0 +1,1 @@
+"""Pedal boxes on a serial line."""

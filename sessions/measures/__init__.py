@@ -1,0 +1,1 @@
+"""Measures for each signal and turn, and the tidy tables across sessions."""

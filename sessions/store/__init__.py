@@ -1,0 +1,1 @@
+"""A session on disk: its folder, its files and their writing."""

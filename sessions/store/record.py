@@ -1,0 +1,258 @@
+"""Write a session while it is being driven."""
+
+import json
+import os
+import platform
+import shutil
+import signal
+import tempfile
+import threading
+import time
+from collections import deque
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import asdict
+from datetime import datetime
+from pathlib import Path
+from typing import Any, Self
+
+from edps import __version__
+from edps.errors import InputError
+from edps.files.save import save_text
+from sessions.store import layout
+from sessions.store.folder import (
+    check_folder,
+    holds_a_session,
+    make_folder,
+    rescue_places,
+    unwritable,
+)
+from sessions.summary.tally import NEEDED, EventTally, Tally
+from sim.drive import Drive
+from sim.sample import LogEvent, Sample
+
+__all__ = ["Recorder", "check_folder"]
+
+CHUNK_ROWS = 1000  # written at once when no person is driving
+LIVE_WRITE_S, LIVE_SYNC_S = 0.1, 2.0
+REPLACE_TRIES = 10  # on Windows a reader, such as a virus scanner, blocks a file for a moment
+NO_READING = (0.0, 0.0, 0.0)
+
+
+class _Appender:
+    """A file that only grows. What the disk refuses is kept, and tried again."""
+
+    def __init__(self, path: Path) -> None:
+        self._path, self.file = path, path.open("xb", buffering=0)
+        self.waiting = bytearray()
+
+    def write(self) -> None:
+        while self.waiting:
+            del self.waiting[: self.file.write(self.waiting)]
+
+    def copy_to(self, folder: Path) -> None:
+        with shutil.copyfile(self._path, folder / self._path.name).open("ab") as copy:
+            copy.write(self.waiting)
+
+
+@contextmanager
+def _interrupt_deferred() -> Iterator[None]:
+    """Ctrl-C between taking rows and writing them would leave a gap in the log."""
+    on_main_thread = threading.current_thread() is threading.main_thread()
+    if not on_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    heard: list[int] = []
+    signal.signal(signal.SIGINT, lambda number, frame: heard.append(number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+    if heard:
+        raise KeyboardInterrupt
+
+
+class Recorder:
+    """With `live`, a thread writes, so a slow disk holds nothing up and a full one sets `fault`."""
+
+    def __init__(
+        self,
+        out: Path | None,
+        drive: Drive,
+        *,
+        participant: str,
+        driver: str,
+        kit: Mapping[str, Any] | None = None,
+        extra: Mapping[str, Any] | None = None,
+        live: bool = False,
+    ) -> None:
+        started = datetime.now().astimezone()
+        self.fault: str | None = None
+        self.rescued_from: Path | None = None  # a full disk's folder, if `folder` had to change
+        self._broken: str | None = None
+        self._drive, self._live, self._from_devices = drive, live, driver == "human"
+        columns = layout.COLUMNS if self._from_devices else layout.EVERY_SESSION
+        self._pattern = ",".join(column.pattern for column in columns.values()) + "\n"
+        self._rows: deque[tuple[Any, ...]] = deque()
+        self._events: deque[LogEvent] = deque()
+        self._tally, self._event_tally = Tally(drive.route, drive.vehicle), EventTally()
+        self._meta: dict[str, Any] = {
+            "format": layout.FORMAT,
+            "version": __version__,
+            "started": started.isoformat(timespec="milliseconds"),
+            "system": f"{platform.system()}, Python {platform.python_version()}",
+            "participant": participant,
+            "driver": driver,
+            "complete": False,
+            "ended": None,
+            "summary": None,
+            "settings": asdict(drive.settings),
+            **(extra or {}),
+            "kit": kit,
+            "vehicle": drive.vehicle.table,
+            "route": drive.route.table,
+        }
+        try:
+            self.folder = make_folder(out, participant, drive.settings.mode, started)
+            self._samples = _Appender(self.folder / layout.SAMPLES_FILE)
+            self._log = _Appender(self.folder / layout.EVENTS_FILE)
+            self._samples.waiting += ",".join(columns).encode() + b"\n"
+            self._samples.write()
+        except FileExistsError as error:
+            raise holds_a_session(Path(error.filename).parent) from None
+        except OSError as error:
+            raise unwritable(out or Path(error.filename or "."), error) from None
+        self._save_meta()
+        self._done = threading.Event()
+        self._thread = threading.Thread(target=self._keep_writing, name="recorder", daemon=True)
+        if live:
+            self._thread.start()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        if not self._done.is_set():
+            with suppress(InputError):  # the error on its way out is the one to tell
+                self.finish(
+                    "interrupt" if kind is KeyboardInterrupt else "error" if kind else "stopped"
+                )
+
+    def add(
+        self,
+        sample: Sample,
+        wall_s: float,
+        raw: Sequence[float | None] | None = None,
+        age_ms: float = 0.0,
+    ) -> None:
+        if self._live:
+            self.drain()
+        if self._from_devices:
+            self._rows.append(
+                (*sample, wall_s, *(value or 0.0 for value in raw or NO_READING), age_ms)
+            )
+        else:
+            self._rows.append((*sample, wall_s))
+        if not self._live and len(self._rows) >= CHUNK_ROWS:
+            with _interrupt_deferred():
+                self.drain()
+                self._write()
+
+    def drain(self) -> None:
+        """Take the drive's new events. `add` does this too."""
+        self._events.extend(self._drive.take_events())
+
+    def finish(self, ended: str, extra_summary: Mapping[str, Any] | None = None) -> dict[str, Any]:
+        """Close the session and return its summary. Only the first call counts."""
+        if not self._done.is_set():
+            with _interrupt_deferred():
+                self._close(ended, extra_summary or {})
+        return dict(self._meta["summary"] or {})
+
+    def _close(self, ended: str, extra_summary: Mapping[str, Any]) -> None:
+        self._done.set()
+        if self._live:
+            self._thread.join()
+        self.drain()
+        try:
+            self._write(sync=True)
+        finally:
+            self._samples.file.close()
+            self._log.file.close()
+        summary = self._tally.figures() | self._event_tally.figures() | dict(extra_summary)
+        self._meta |= {"ended": ended, "summary": summary}
+        if self.fault and not self._broken:
+            self._rescue()
+        self._meta["complete"] = ended in layout.COMPLETE_ENDINGS and not self.fault
+        try:
+            self._save_meta()
+        except InputError as error:
+            self.fault = str(error)  # the first session.json stands, so the session still opens
+            if not self._live:
+                raise
+
+    def _rescue(self) -> None:
+        """The disk still refuses the last rows, so put the whole session on any that takes it."""
+        for place in rescue_places():
+            folder = None
+            try:
+                place.mkdir(parents=True, exist_ok=True)
+                folder = Path(tempfile.mkdtemp(prefix=f"{self.folder.name}-rescued-", dir=place))
+                for appender in (self._log, self._samples):
+                    appender.copy_to(folder)
+            except OSError:
+                if folder:
+                    shutil.rmtree(folder, ignore_errors=True)
+            else:
+                self.rescued_from, self.folder, self.fault = self.folder, folder, None
+                return
+
+    def _keep_writing(self) -> None:
+        synced_s = time.monotonic()
+        while not self._done.wait(LIVE_WRITE_S):
+            if sync := time.monotonic() - synced_s > LIVE_SYNC_S:
+                synced_s = time.monotonic()
+            try:
+                self._write(sync)
+            except Exception as error:  # unseen, this would let a drive go on with no log
+                self._broken = self.fault = f"The log has failed ({error!r}). End the drive."
+
+    def _write(self, sync: bool = False) -> None:
+        # Rows are taken first and written last, so no row is on disk without its plan.
+        rows = [self._rows.popleft() for _ in range(len(self._rows))]
+        events = [self._events.popleft() for _ in range(len(self._events))]
+        pattern = self._pattern
+        lines = [pattern % row for row in rows]
+        self._samples.waiting += "".join(lines).encode()
+        for event in events:
+            self._log.waiting += json.dumps(event, default=str).encode() + b"\n"
+        self._event_tally.add(events)
+        if rows:
+            # From the text, so that the summary is the one that the file gives.
+            self._tally.add(layout.parse_rows(lines, NEEDED))
+        try:
+            for appender in (self._log, self._samples):
+                appender.write()
+                if sync:
+                    os.fsync(appender.file.fileno())
+        except OSError as error:
+            self.fault = (
+                f"The disk refuses the log in {self.folder} ({error.strerror}). "
+                "Free some space there; nothing driven so far is lost."
+            )
+            if not self._live:
+                raise unwritable(self.folder, error) from None
+        else:
+            self.fault = self._broken
+
+    def _save_meta(self) -> None:
+        text = json.dumps(self._meta, indent=1, ensure_ascii=False, default=str) + "\n"
+        for tries_left in reversed(range(REPLACE_TRIES)):
+            try:
+                save_text(self.folder / layout.META_FILE, text, replace=True)
+            except InputError:
+                if not tries_left:
+                    raise
+                time.sleep(0.03)
+            else:
+                return

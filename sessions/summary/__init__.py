@@ -1,0 +1,1 @@
+"""The figures of a drive, summed while it is recorded."""

@@ -1,0 +1,1 @@
+"""Shares the car between driver and planner."""

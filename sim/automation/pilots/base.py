@@ -1,0 +1,75 @@
+"""What every pilot has."""
+
+import math
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import Any
+
+from edps.request import Reply
+from sim.automation.pilots.reference import Reference
+from sim.automation.planning import PlanSource
+from sim.car import Car
+from sim.road.route import Route
+from sim.sample import NONE, STEP_S
+from sim.settings import Settings
+
+STEPS_PER_THOUGHT = 10
+CRUISE_ACCEL_MPS2, CRUISE_JERK_MPS3 = 2.0, 2.4
+CRUISE_GAIN_PER_S = 1.2
+OVERRULED_MPS2 = 1.0  # braking this much harder than the pilot asked was not its own
+
+Log = Callable[..., None]
+
+
+class Pilot:
+    def __init__(
+        self, route: Route, car: Car, settings: Settings, plans: PlanSource, log: Log
+    ) -> None:
+        self.route, self.car, self.settings = route, car, settings
+        self._plans, self._log = plans, log
+        self._has_traction = settings.mode == "auto"
+        self._eased_mps2 = 0.0
+        self._ticket: int | None = None
+        self.reference: Reference | None = None
+        self.planned_speed_mps = NONE
+        self.target_m = 0.0  # the place that it is braking for
+
+    def command(self, step: int) -> float | None:
+        """The acceleration wanted in this step; None leaves it to the driver."""
+        raise NotImplementedError
+
+    def most_accel_mps2(self) -> float:
+        """A ceiling on the driver's accelerator while there is no command."""
+        return math.inf
+
+    def condition_at(self, position_m: float) -> int | None:
+        """The paper's transition condition under which a signal was passed."""
+        return None
+
+    def rest(self) -> None:
+        """Drop the plan: the driver has taken over."""
+        if self._ticket is not None:
+            self._plans.cancel(self._ticket)
+        self._ticket, self.reference, self.planned_speed_mps = None, None, NONE
+
+    def _collect(self) -> tuple[Reply, dict[str, Any]]:
+        """The reply that is due, and what the log must hold for a replay to get it again."""
+        assert self._ticket is not None
+        ticket, self._ticket = self._ticket, None
+        reply, source, fault = self._plans.collect(ticket)
+        if fault:
+            self._log("planner_fault", reason=fault, used=source)
+        return reply, {"ticket": ticket, "source": source, "reply": asdict(reply)}
+
+    def _cruise(self, target_mps: float) -> float:
+        """Cruise control, with limited acceleration and jerk."""
+        car = self.car
+        wanted = min(CRUISE_GAIN_PER_S * (target_mps - car.speed_mps), CRUISE_ACCEL_MPS2)
+        return self._ease(max(wanted, -CRUISE_ACCEL_MPS2), CRUISE_JERK_MPS3)
+
+    def _ease(self, accel: float, jerk_mps3: float) -> float:
+        now, most = self.car.accel_mps2, jerk_mps3 * STEP_S
+        if now < self._eased_mps2 - OVERRULED_MPS2:
+            now = max(now, min(self._eased_mps2, 0.0))  # easing out of it would stop the car
+        self._eased_mps2 = accel = max(now - most, min(now + most, accel))
+        return accel

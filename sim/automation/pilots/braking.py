@@ -1,0 +1,285 @@
+"""The paper's way of driving: cruise, and hand each braking event to a planner."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from edps.event import FIRM, MAX_PLAN_STEP_S
+from edps.paper.decision import Transition, decide
+from edps.paper.envelope import envelope_of
+from edps.request import BrakingRequest
+from edps.road import Signal, Zone
+from sim.automation.forecast import Motion, View, look_ahead, needed_decel
+from sim.automation.guard import HOLD_MPS2
+from sim.automation.pilots import demands, options
+from sim.automation.pilots.base import (
+    CRUISE_ACCEL_MPS2,
+    CRUISE_JERK_MPS3,
+    STEPS_PER_THOUGHT,
+    Log,
+    Pilot,
+)
+from sim.automation.pilots.demands import EARLY_S, Demand
+from sim.automation.pilots.reference import Reference
+from sim.automation.planning import PlanSource
+from sim.car import Car
+from sim.road.route import Route
+from sim.sample import NONE, STEP_S, STEPS_PER_S
+from sim.settings import Settings
+
+# A plan starts at least this long after it is asked for: the time a second computer has to reply.
+LEAD_STEPS = 10
+NEAR_ZONE_S = 6.0  # speeding up is not worth it this close to a slower zone
+NEAR_ZONE_GAIN_PER_S = 2.0
+MOVING_OFF_S = 2.7  # from release to the line, plus the margin before red
+
+
+@dataclass(frozen=True)
+class _Asked:
+    due_step: int
+    start: Motion
+    demand: Demand
+    options: list[options.Option]
+    view: View
+
+
+class BrakingPilot(Pilot):
+    def __init__(
+        self,
+        route: Route,
+        car: Car,
+        settings: Settings,
+        plans: PlanSource,
+        log: Log,
+        only_from_mps2: float = 0.0,
+    ) -> None:
+        super().__init__(route, car, settings, plans, log)
+        self._only_from_mps2 = only_from_mps2  # above zero, it only backs another pilot up
+        self._envelope = envelope_of(car.vehicle)
+        self._asked: _Asked | None = None
+        self._hold_until_s = 0.0
+        self._cruise_mps = 0.0
+        self._near_zone: Zone | None = None  # the slowest of the slower zones just ahead
+        self._jerk_mps3, self._early_s = FIRM.max_jerk_mps3, 0.0
+        self._farthest_m = -1.0  # of the events that the plan in hand was checked against
+        self._decided_m = -1.0
+        self._waits: dict[float, float] = {}
+        self._conditions: dict[float, int] = {}
+
+    def command(self, step: int) -> float | None:
+        time_s, car = step * STEP_S, self.car
+        if self._asked and step >= self._asked.due_step:
+            self._adopt(self._asked)
+        reference = self.reference
+        over = reference and time_s >= reference.end.time_s - 1e-6 and time_s >= self._hold_until_s
+        if over:
+            self.rest()
+            self._eased_mps2 = 0.0  # braking with no ramps ends at once too
+        if not self._asked and (over or step % STEPS_PER_THOUGHT == 0):
+            self._think(step)
+        if not (reference := self.reference):
+            return self._cruise(self._cruise_mps) if self._has_traction else None
+        accel, self.planned_speed_mps = reference.follow(
+            time_s, car.distance_m, car.speed_mps, self._early_s
+        )
+        if self.planned_speed_mps < 0.01 and not self._asked:
+            self.planned_speed_mps = 0.0
+            return min(accel, -0.2) if car.speed_mps else HOLD_MPS2
+        return self._ease(accel, self._jerk_mps3)
+
+    def most_accel_mps2(self) -> float:
+        """Speeding up just before a slower zone would end in a jolt from the guard."""
+        car, zone = self.car, self._near_zone
+        if not zone or zone.start_m < car.distance_m:
+            return math.inf
+        self.target_m = zone.start_m
+        room_mps = zone.speed_mps - options.ZONE_SLACK_MPS - car.speed_mps
+        eased = car.accel_mps2 - FIRM.max_jerk_mps3 * STEP_S
+        return max(NEAR_ZONE_GAIN_PER_S * room_mps, eased, 0.0)
+
+    def condition_at(self, position_m: float) -> int | None:
+        self._waits.pop(position_m, None)
+        return self._conditions.pop(position_m, int(Transition.GREEN_TO_GREEN))
+
+    def rest(self) -> None:
+        super().rest()
+        self._asked, self._hold_until_s = None, 0.0
+
+    def _think(self, step: int) -> None:
+        car = self.car
+        view = look_ahead(self.route, car.distance_m, self.settings.preview_m)
+        self._near_zone = near = self._slower_zone_near(view)
+        self._cruise_mps = view.zones[0].speed_mps
+        if near:
+            self._cruise_mps = min(self._cruise_mps, max(near.speed_mps, car.speed_mps))
+        if not view.signals and len(view.zones) == 1 and not self.reference:
+            return
+        if self.reference and self._still_holds(self.reference, step * STEP_S, view):
+            return
+        lead_steps, start = self._lead_in(step)
+        view = view.beyond(start.distance_m)
+        steady = abs(car.accel_mps2) < demands.STEADY_MPS2 and not self.reference
+        if not self._only_from_mps2:
+            self._read_table(start, view, steady)
+        for _ in range(len(view.signals) + 1):
+            due = demands.due_demands(start, self._free_accel(), view, self._waits, steady)
+            due = [demand for demand in due if demand.decel_mps2 >= self._only_from_mps2]
+            if not self._meet(due, step, lead_steps, start, view):
+                return
+
+    def _meet(self, due: list[Demand], step: int, lead: int, start: Motion, view: View) -> bool:
+        """Start on the first demand that can be met. True if the demands need working out again."""
+        for demand in due:
+            condition, target_mps = self._table_row(demand, start)
+            found, blocker = options.options_for(demand, target_mps, start, view, self.route.grade)
+            if not found and blocker and self._wait_for(*blocker, start):
+                return True
+            direct = None if found else options.direct_braking(demand, start)
+            if found or (direct and options.check(direct, view, demand.position_m)[0]):
+                if condition:
+                    self._conditions.setdefault(demand.position_m, condition)
+                self._ask(_Asked(step + lead, start, demand, found, view), step)
+                return False
+            self._cruise_mps = min(self._cruise_mps, self.car.speed_mps)
+        return False
+
+    def _ask(self, asked: _Asked, step: int) -> None:
+        events = tuple(option.event for option in asked.options)
+        if events:
+            self._ticket = self._plans.ask(BrakingRequest(self.settings.planner, events))
+        self._asked, self.target_m = asked, asked.demand.position_m
+        self._jerk_mps3, self._early_s = FIRM.max_jerk_mps3, 0.0
+        car, lead_s = self.car, (asked.due_step - step) * STEP_S
+        times = np.linspace(0, lead_s, asked.due_step - step + 1)
+        now = Motion(step * STEP_S, car.distance_m, car.speed_mps)
+        self.reference = Reference(now, times, [self._led_in(now, t, lead_s)[2] for t in times])
+
+    def _adopt(self, asked: _Asked) -> None:
+        demand, self._asked = asked.demand, None
+        details: dict[str, Any] = {"planner": "direct", "tier": FIRM.name}
+        if asked.options:
+            reply, details = self._collect()
+            option = asked.options[reply.choice]
+            reference, planner = option.even, "constant"
+            if reply.time_s:
+                planned = Reference(asked.start, reply.time_s, reply.speed_mps)
+                if options.check(planned, asked.view, demand.position_m)[0]:
+                    reference, planner = planned, self.settings.planner
+            details = {"planner": planner, "tier": option.tier} | details
+            self._jerk_mps3, self._early_s = option.event.max_jerk_mps3, MAX_PLAN_STEP_S / 2
+        else:
+            direct = options.direct_braking(demand, asked.start)
+            assert direct
+            reference, self._jerk_mps3 = direct, math.inf
+        self.reference, self._farthest_m = reference, _farthest_m(asked.view)
+        if (signal := demand.signal) and reference.end.speed_mps < 0.01:
+            short_green_s = max(MOVING_OFF_S - signal.green_s - signal.yellow_s, 0)
+            self._hold_until_s = demand.opening_s - EARLY_S - short_green_s
+        self._log(
+            "plan",
+            position_m=demand.position_m,
+            target_speed_mps=round(reference.end.speed_mps, 3),
+            duration_s=round(reference.end.time_s - asked.start.time_s, 3),
+            **details,
+        )
+
+    def _still_holds(self, reference: Reference, time_s: float, view: View) -> bool:
+        car = self.car
+        planned_m = reference.at(time_s)[0]
+        if abs(planned_m - car.distance_m) > 1 + 0.05 * max(
+            reference.end.distance_m - planned_m, 0
+        ):
+            self.rest()  # a lifted accelerator or a steep climb has left the car behind
+            return False
+        if self._hold_until_s and time_s >= self._hold_until_s:
+            self.rest()  # the light turned green before the stop was over
+            return False
+        if _farthest_m(view) <= self._farthest_m:
+            return True
+        self._farthest_m = _farthest_m(view)
+        return options.check(reference, view, self.target_m)[0]
+
+    def _read_table(self, start: Motion, view: View, steady: bool) -> None:
+        """Take the paper's decision for each signal as it comes within braking range."""
+        for signal in view.signals:
+            left_m = signal.position_m - start.distance_m
+            stopping = needed_decel(start.speed_mps, 0, left_m)
+            if signal.position_m <= self._decided_m or stopping < demands.DUE_FOR_STOP_MPS2:
+                continue
+            self._decided_m = signal.position_m
+            row = decide(signal, start.time_s, left_m, start.speed_mps, self._envelope)
+            self._log(
+                "decision",
+                position_m=signal.position_m,
+                phase=signal.phase(start.time_s),
+                table_condition=int(row.condition),
+                table_speed_mps=round(row.target_speed_mps, 3),
+                table_time_s=round(row.time_s, 3),
+            )
+            # The table assumes a cruising car. It may brake for a light that speed would beat.
+            if steady and row.condition is not Transition.GREEN_TO_GREEN:
+                self._wait_for(signal, start.time_s + row.time_s, start)
+
+    def _table_row(self, demand: Demand, start: Motion) -> tuple[int | None, float]:
+        """The condition and target speed, corrected where the table would cross on red."""
+        if not (signal := demand.signal):
+            return None, demand.speed_mps
+        left_m = signal.position_m - start.distance_m
+        row = decide(signal, start.time_s, left_m, start.speed_mps, self._envelope)
+        if row.condition is not Transition.GREEN_TO_GREEN:
+            return int(row.condition), row.target_speed_mps
+        if signal.phase(start.time_s) == "green":
+            return int(Transition.GREEN_TO_RED), 0.0
+        if demand.opening_s - start.time_s < signal.red_s + signal.yellow_s + EARLY_S:
+            return int(Transition.RED_TO_GREEN), start.speed_mps  # it only misses the margin
+        return int(Transition.RED_TO_RED), 0.0
+
+    def _wait_for(self, signal: Signal, after_s: float, start: Motion) -> bool:
+        """Give up on a signal until it next opens, if that is news and stopping is still easy."""
+        opening_s = signal.next_opening_s(after_s, EARLY_S)
+        stopping = needed_decel(start.speed_mps, 0, signal.position_m - start.distance_m)
+        if stopping > demands.EASY_MPS2 or opening_s <= self._waits.get(signal.position_m, 0):
+            return False
+        self._waits[signal.position_m] = opening_s
+        return True
+
+    def _lead_in(self, step: int) -> tuple[int, Motion]:
+        """How many steps until a plan could start, and the car's motion by then."""
+        car = self.car
+        steps = max(LEAD_STEPS, math.ceil(car.accel_mps2 / CRUISE_JERK_MPS3 * STEPS_PER_S))
+        now = Motion(step * STEP_S, car.distance_m, car.speed_mps)
+        return steps, self._led_in(now, steps * STEP_S, steps * STEP_S)
+
+    def _led_in(self, now: Motion, since_s: float, lead_s: float) -> Motion:
+        """Acceleration fades out over the lead time, since plans start with none."""
+        accel = max(self.car.accel_mps2, -now.speed_mps / lead_s)
+        jerk = -max(accel, 0) / lead_s
+        moved_m = (now.speed_mps + (accel / 2 + jerk * since_s / 6) * since_s) * since_s
+        speed = now.speed_mps + (accel + jerk * since_s / 2) * since_s
+        return Motion(now.time_s + since_s, now.distance_m + moved_m, max(speed, 0.0))
+
+    def _free_accel(self) -> float:
+        """What the car will do if the planner does nothing."""
+        car = self.car
+        if not self._has_traction:
+            return 0.0 if self.reference else max(car.accel_mps2, 0.0)
+        able = (
+            car.vehicle.traction_limit_n(car.speed_mps) - car.load_n
+        ) / car.vehicle.effective_mass_kg
+        return min(CRUISE_ACCEL_MPS2, max(able, 0.1))
+
+    def _slower_zone_near(self, view: View) -> Zone | None:
+        here, *ahead = view.zones
+        near = (
+            zone
+            for zone in ahead
+            if zone.speed_mps < here.speed_mps
+            and zone.start_m - self.car.distance_m < NEAR_ZONE_S * zone.speed_mps
+        )
+        return min(near, key=lambda zone: zone.speed_mps, default=None)
+
+
+def _farthest_m(view: View) -> float:
+    return max(view.zones[-1].start_m, view.signals[-1].position_m if view.signals else NONE)

@@ -1,0 +1,1 @@
+"""The road that is driven: its layout, its signals and its course."""

@@ -1,0 +1,1 @@
+"""Roads from tracks, tables and maps, a file a format."""

@@ -1,0 +1,143 @@
+import errno
+import os
+import random
+import time
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+from edps.vehicle.file import load_vehicle
+from sessions.read import open_session
+from sessions.store import record
+from sim.drive import Drive
+from sim.route_file import load_route
+from sim.sample import Controls
+from sim.settings import Settings
+from ui.driving.live import COUNTDOWN_S, LiveDrive, Phase
+
+
+class Pedals:
+    """A rig whose next reading the test sets. The real ones are tried in cli/test_drive.py."""
+
+    controls, fault, pause = Controls(throttle=0.5), None, False
+
+    def poll(self, dt_s, speed_mps):
+        pause, self.pause = self.pause, False
+        return SimpleNamespace(
+            controls=self.controls,
+            raw=(512, 511, 3),
+            age_ms=2.0,
+            pause_pressed=pause,
+            fault=self.fault,
+            notices=(),
+        )
+
+    def report(self):
+        return {}
+
+
+class Bench:
+    def __init__(self, folder):
+        drive = Drive(load_route("practice"), load_vehicle(), Settings(lane_keeping=True))
+        self.rig, self.now_s = Pedals(), 0.0
+        recorder = record.Recorder(folder, drive, participant="", driver="human", live=True)
+        self.live = LiveDrive(drive, self.rig, recorder, self.now_s)
+        self.run(COUNTDOWN_S + 0.01)
+
+    def run(self, seconds, gap_s=lambda: 0.004):
+        end_s = self.now_s + seconds
+        while self.now_s < end_s:
+            self.now_s += gap_s()
+            self.live.tick(self.now_s)
+
+    def session(self):
+        self.live.end("stopped")
+        return open_session(self.live.recorder.folder)
+
+
+@pytest.fixture
+def bench(tmp_path):
+    bench = Bench(tmp_path / "session")
+    yield bench
+    bench.live.end("stopped")
+
+
+def types(session):
+    return [event["type"] for event in session.events]
+
+
+def test_uneven_frames_change_neither_the_trip_nor_the_clock(bench, tmp_path):
+    uneven, chance = Bench(tmp_path / "uneven"), random.Random(1)
+    bench.run(5)
+    uneven.run(5, lambda: chance.uniform(0.001, 0.09))
+    steady, rough = bench.session().samples, uneven.session().samples
+    assert (steady["distance_m"][:490] == rough["distance_m"][:490]).all()
+    assert abs(rough["wall_s"] - rough["time_s"]).max() < 0.1
+    assert set(rough["raw_throttle"]) == {511}
+
+
+def test_a_stall_is_logged_and_the_car_does_not_jump(bench):
+    bench.run(2)
+    before_s = bench.live.drive.sample.time_s
+    bench.run(1, lambda: 3.0)
+    assert bench.live.drive.sample.time_s - before_s < 0.021
+    [stall] = bench.session().events
+    assert (stall["type"], stall["duration_s"]) == ("stall", pytest.approx(3, abs=0.011))
+
+
+def test_nothing_from_a_faulty_device_reaches_the_car(bench):
+    bench.run(1)
+    bench.rig.fault = SimpleNamespace(device="Pedals", message="Pedals went silent.")
+    bench.rig.controls = Controls(brake=0.5)
+    bench.run(4)
+    assert (bench.live.phase, bench.live.trouble) == (Phase.HELD, "Pedals went silent.")
+    bench.rig.fault, bench.rig.controls = None, Controls()
+    bench.run(COUNTDOWN_S + 1)
+    session = bench.session()
+    assert types(session) == ["device_fault", "pause", "device_restored", "resume"]
+    assert session.samples["brake"].max() == 0
+    assert session.summary["trip_time_s"] == pytest.approx(2, abs=0.03)
+    assert np.diff(session.samples["wall_s"]).max() == pytest.approx(4 + COUNTDOWN_S, abs=0.03)
+
+
+def test_a_pause_by_hand_outlasts_a_fault(bench):
+    bench.rig.pause = True
+    bench.run(1)
+    bench.rig.fault = SimpleNamespace(device="Wheel", message="Unplugged.")
+    bench.run(1)
+    bench.rig.fault = None
+    bench.run(5)
+    assert bench.live.phase is Phase.PAUSED
+    bench.rig.pause = True
+    bench.run(COUNTDOWN_S + 0.1)
+    assert bench.live.phase is Phase.DRIVING
+
+
+def test_a_full_disk_pauses_the_drive_and_loses_no_step(bench, monkeypatch):
+    def refuse(appender):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    def until(phase):
+        for _ in range(1000):
+            bench.run(0.05)
+            if bench.live.phase is phase:
+                return
+            time.sleep(0.005)
+        pytest.fail(f"Never {phase}")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(record._Appender, "write", refuse)
+        until(Phase.HELD)
+        assert os.strerror(errno.ENOSPC) in bench.live.trouble
+    until(Phase.DRIVING)
+    session = bench.session()
+    assert types(session) == ["disk_fault", "pause", "resume"]
+    assert session.samples["time_s"][-1] == bench.live.drive.sample.time_s
+
+
+def test_the_summary_has_the_percentiles_of_frame_work(bench):
+    for work_ms in range(200, 0, -1):
+        bench.live.count_frame(work_ms / 1000)
+    summary = bench.session().summary
+    assert (summary["frame_work_ms_p50"], summary["frame_work_ms_p99"]) == (100, 198)

@@ -1,0 +1,1 @@
+"""A drive against the clock, live or played back."""

@@ -1,0 +1,177 @@
+"""A drive in real time: its clock, steps, pauses and log. Nothing here draws or sleeps."""
+
+from collections import Counter
+from enum import Enum, auto
+from itertools import accumulate
+from typing import Any
+
+from hardware.rig import Reading, Rig
+from sessions.store.record import Recorder
+from sim.drive import Drive
+from sim.sample import STEP_S
+
+COUNTDOWN_S = 1.8
+STALL_S = 0.1  # time lost beyond this is logged and let go, since catching up would jump the car
+
+
+class Phase(Enum):
+    PAUSED = auto()  # until the driver or the operator goes on
+    HELD = auto()  # until the device or the disk is back
+    COUNTDOWN = auto()
+    DRIVING = auto()
+    ENDED = auto()
+
+
+class LiveDrive:
+    """Starts at its countdown. Call `tick` at `next_tick_s`; times are on the caller's clock."""
+
+    def __init__(self, drive: Drive, rig: Rig, recorder: Recorder, now_s: float) -> None:
+        self.drive, self.rig, self.recorder = drive, rig, recorder
+        self.phase, self.since_s = Phase.COUNTDOWN, now_s
+        self.reading = Reading()
+        self.notices: list[str] = []  # from the rig, for the caller to show and clear
+        self.regen_j = self.friction_j = 0.0
+        self.summary: dict[str, Any] = {}
+        self.ended: str | None = None
+        self._polled_s = now_s
+        self._began_s: float | None = None
+        self._origin_s = now_s  # the clock time of simulated time 0; pauses and stalls move it
+        self._stopped_s: float | None = None
+        self._faulty_devices: list[str] = []
+        self._disk_refusing = False
+        self._frames: Counter[int] = Counter()  # by work, in hundredths of a millisecond
+        self._lag_s = 0.0
+        self._poll(now_s, 0.0)
+        recorder.add(drive.sample, 0.0, self.reading.raw, self.reading.age_ms)
+
+    @property
+    def next_tick_s(self) -> float:
+        if self.phase is Phase.DRIVING:
+            return self._origin_s + self.drive.sample.time_s + STEP_S
+        return self._polled_s + STEP_S
+
+    @property
+    def trouble(self) -> str | None:
+        """Why the drive cannot go on."""
+        return self.reading.fault.message if self.reading.fault else self.recorder.fault
+
+    def tick(self, now_s: float) -> None:
+        """Take the steps that are due."""
+        if self.phase is Phase.DRIVING:
+            self._advance(now_s)
+        elif self.phase is not Phase.ENDED:
+            self._wait(now_s)
+
+    def ahead_s(self, now_s: float) -> float:
+        """How far the clock is past the latest sample, for drawing between steps."""
+        if self.phase is not Phase.DRIVING:
+            return 0.0
+        return min(now_s - self._origin_s - self.drive.sample.time_s, STEP_S)
+
+    def pause(self, now_s: float, cause: str) -> None:
+        if self.phase not in (Phase.PAUSED, Phase.ENDED):
+            self._stop(Phase.PAUSED, now_s, cause)
+
+    def resume(self, now_s: float) -> None:
+        if self.phase is Phase.PAUSED:
+            self._enter(Phase.HELD if self.trouble else Phase.COUNTDOWN, now_s)
+
+    def count_frame(self, work_s: float) -> None:
+        self._frames[round(work_s * 1e5)] += 1
+
+    def end(self, reason: str) -> None:
+        """Close the session. Only the first call counts."""
+        if self.phase is Phase.ENDED:
+            return
+        self.phase, self.ended = Phase.ENDED, reason
+        timing = {
+            "frames": self._frames.total(),
+            "frame_work_ms_p50": self._frame_work_ms(0.5),
+            "frame_work_ms_p99": self._frame_work_ms(0.99),
+            "clock_lag_s_max": round(self._lag_s, 4),
+            "input": self.rig.report(),
+        }
+        self.summary = self.recorder.finish(reason, timing)
+
+    def _advance(self, now_s: float) -> None:
+        if (late_s := now_s - self.next_tick_s) > STALL_S:
+            self.drive.log("stall", duration_s=round(late_s, 3), wall_s=self._wall_s(now_s))
+            self._origin_s += late_s
+        while self.phase is Phase.DRIVING and self.next_tick_s <= now_s:
+            self._poll(now_s, STEP_S)
+            if self.trouble:
+                self._stop(Phase.HELD, now_s, "device" if self.reading.fault else "disk")
+                return
+            self._lag_s = max(self._lag_s, now_s - self.next_tick_s)
+            self._step(now_s)
+            if self.drive.ended:
+                self.end(self.drive.ended)
+            elif self.reading.pause_pressed:
+                self.pause(now_s, "button")
+
+    def _step(self, now_s: float) -> None:
+        reading, before_m = self.reading, self.drive.sample.distance_m
+        sample = self.drive.step(reading.controls)
+        self.regen_j += sample.regen_n * (sample.distance_m - before_m)
+        self.friction_j += sample.friction_n * (sample.distance_m - before_m)
+        self.recorder.add(sample, self._wall_s(now_s), reading.raw, reading.age_ms)
+
+    def _wait(self, now_s: float) -> None:
+        self._poll(now_s, now_s - self._polled_s)
+        reading = self.reading
+        if self.phase is Phase.PAUSED:
+            if reading.pause_pressed or reading.controls.assist_button:
+                self.resume(now_s)
+        elif reading.pause_pressed:
+            self.pause(now_s, "button")
+        elif self.trouble:
+            self._enter(Phase.HELD, now_s)
+        elif self.phase is Phase.HELD:
+            self._enter(Phase.COUNTDOWN, now_s)
+        elif now_s - self.since_s >= COUNTDOWN_S:
+            self._go(now_s)
+        self.recorder.drain()
+
+    def _go(self, now_s: float) -> None:
+        self._enter(Phase.DRIVING, now_s)
+        self._origin_s = now_s - self.drive.sample.time_s
+        if self._began_s is None:
+            self._began_s = now_s
+        if self._stopped_s is not None:
+            paused_s = round(now_s - self._stopped_s, 3)
+            self.drive.log("resume", paused_s=paused_s, wall_s=self._wall_s(now_s))
+
+    def _stop(self, phase: Phase, now_s: float, cause: str) -> None:
+        if self.phase is Phase.DRIVING:
+            self._stopped_s = now_s
+            self.drive.log("pause", cause=cause, wall_s=self._wall_s(now_s))
+        self._enter(phase, now_s)
+
+    def _enter(self, phase: Phase, now_s: float) -> None:
+        if phase is not self.phase:
+            self.phase, self.since_s = phase, now_s
+
+    def _poll(self, now_s: float, dt_s: float) -> None:
+        """Read the rig, and log what has changed in it and in the disk."""
+        self._polled_s, log = now_s, self.drive.log
+        self.reading = reading = self.rig.poll(dt_s, self.drive.sample.speed_mps)
+        for notice in reading.notices:
+            self.notices.append(notice)
+            log("device_notice", message=notice)
+        fault, wall_s = reading.fault, self._wall_s(now_s)
+        if fault and fault.device not in self._faulty_devices:
+            self._faulty_devices.append(fault.device)
+            log("device_fault", device=fault.device, reason=fault.message, wall_s=wall_s)
+        while self._faulty_devices and not fault:
+            log("device_restored", device=self._faulty_devices.pop(0), wall_s=wall_s)
+        if (refusal := self.recorder.fault) and not self._disk_refusing:
+            log("disk_fault", reason=refusal, wall_s=wall_s)
+        self._disk_refusing = bool(refusal)
+
+    def _wall_s(self, now_s: float) -> float:
+        return 0.0 if self._began_s is None else round(now_s - self._began_s, 4)
+
+    def _frame_work_ms(self, share: float) -> float | None:
+        works, needed = sorted(self._frames), share * self._frames.total()
+        counts = accumulate(self._frames[work] for work in works)
+        return next((w / 100 for w, n in zip(works, counts, strict=True) if n >= needed), None)

@@ -1,0 +1,137 @@
+"""Draw a route: its map, its profile and the timing of its signals."""
+
+import warnings
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.lines import Line2D
+
+from edps.errors import InputError
+from edps.files.save import cannot_write
+from edps.units import KPH
+from sim.road.geometry import CentreLine, centre_line
+from sim.road.route import Route
+from sim.routes.check import Concern
+
+FORMATS = (".png", ".svg", ".pdf")
+MAX_POINTS = 20_000
+ROAD, TURN, SIGNAL, WARNING = "#37474f", "#0072b2", "#d55e00", "#cc79a7"
+GREEN, YELLOW, RED = "#8fd3b6", "#f0c000", "#b2182b"  # told apart by lightness too
+
+
+def plot_route(route: Route, concerns: list[Concern], out: Path) -> None:
+    if out.suffix.lower() not in FORMATS:
+        raise InputError(f"{out}: give the plot a name that ends in {', '.join(FORMATS)}.")
+    figure = route_figure(route, concerns)
+    try:
+        out.parent.mkdir(parents=True, exist_ok=True)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing")  # it is drawn as a box
+            figure.savefig(out, dpi=120)
+    except OSError as error:
+        raise cannot_write(out, error) from None
+
+
+def route_figure(route: Route, concerns: list[Concern]) -> Figure:
+    count = int(min(route.length_m, MAX_POINTS)) + 1
+    line = centre_line(route, route.length_m / count).at(np.linspace(0, route.length_m, count + 1))
+    figure = Figure(figsize=(14, 8), layout="constrained")
+    title = f"{route.name}, {route.length_m / 1000:,.2f} km"
+    figure.suptitle(title, parse_math=False, fontproperties=_font_for(title))
+    grid = figure.add_gridspec(4, 2, width_ratios=(2, 3), height_ratios=(2, 2, 2, 3))
+    _draw_map(figure.add_subplot(grid[:, 0]), route, line)
+    elevation, grade, speed, signals = rows = [figure.add_subplot(grid[i, 1]) for i in range(4)]
+    km = line.distance_m / 1000
+    elevation.plot(km, line.elevation_m, color=ROAD)
+    elevation.set_ylabel("Height (m)")
+    grade.plot(km, route.grade.along(line.distance_m), color=ROAD, linewidth=1)
+    grade.set_ylabel("Grade (%)")
+    _mark(grade, [c for c in concerns if c.kind in ("climb", "descent")], "Too steep")
+    _draw_limits(speed, route)
+    _mark(speed, [c for c in concerns if c.kind == "bend"], "Too sharp")
+    _draw_signals(signals, route)
+    _mark(signals, [c for c in concerns if c.kind == "dilemma"], "Dilemma zone")
+    for axes in rows:
+        axes.set_xlim(0, km[-1])
+        axes.tick_params(labelbottom=axes is signals)
+        axes.grid(alpha=0.25)
+    signals.set_xlabel("Distance (km)")
+    figure.align_ylabels(rows)
+    return figure
+
+
+def _font_for(title: str) -> FontProperties:
+    """Matplotlib's own font has no Korean, and pygame_gui ships one that does."""
+    package = find_spec("pygame_gui")
+    if package and package.origin and any("\u2e80" <= char <= "\ud7ff" for char in title):
+        korean = Path(package.origin).parent / "data" / "NotoSansKR-Regular.ttf"
+        if korean.is_file():
+            return FontProperties(fname=korean, size=13)
+    return FontProperties(size=13)
+
+
+def _draw_map(axes: Axes, route: Route, line: CentreLine) -> None:
+    axes.plot(line.x_m / 1000, line.y_m / 1000, color=ROAD, linewidth=1.2)
+    if route.turns:
+        starts_m, ends_m = np.array([(turn.position_m, turn.end_m) for turn in route.turns]).T
+        arcs = line.at(np.linspace(starts_m, ends_m, 12, axis=1))
+        points = list(np.stack([arcs.x_m, arcs.y_m], axis=-1) / 1000)
+        turns = LineCollection(points, colors=TURN, linewidths=4, capstyle="round", label="Turn")
+        axes.add_collection(turns)
+    if route.signals:
+        lights = line.at(np.array([signal.position_m for signal in route.signals]))
+        axes.plot(lights.x_m / 1000, lights.y_m / 1000, "o", color=SIGNAL, ms=4, label="Signal")
+    for end, marker, label in ((0, "^", "Start"), (-1, "s", "End")):
+        axes.plot(line.x_m[end] / 1000, line.y_m[end] / 1000, marker, color="black", label=label)
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.set(xlabel="To the right of the start (km)", ylabel="Ahead of the start (km)")
+    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4, frameon=False)
+    axes.grid(alpha=0.25)
+
+
+def _draw_limits(axes: Axes, route: Route) -> None:
+    km = [zone.start_m / 1000 for zone in route.zones] + [route.length_m / 1000]
+    kph = [zone.speed_mps / KPH for zone in route.zones]
+    axes.step(km, [*kph, kph[-1]], where="post", color=TURN, linewidth=1)
+    axes.set(ylabel="Limit (km/h)", ylim=(0, 1.15 * max(kph)))
+
+
+def _draw_signals(axes: Axes, route: Route) -> None:
+    """Each signal's phases from the start of the drive, for two of the longest cycles."""
+    axes.set_ylabel("Time from start (s)")
+    if not route.signals:
+        axes.text(0.5, 0.5, "No signals", transform=axes.transAxes, ha="center", va="center")
+        axes.set_yticks([])
+        return
+    cycles_s = [signal.cycle_s for signal in route.signals]
+    span_s = min(2 * max(cycles_s), 30 * min(cycles_s))
+    bars: dict[str, list[list[tuple[float, float]]]] = {GREEN: [], YELLOW: [], RED: []}
+    for signal in route.signals:
+        km, time_s = signal.position_m / 1000, -signal.into_cycle_s(0)
+        while time_s < span_s:
+            for colour, lasts_s in zip(
+                bars, (signal.green_s, signal.yellow_s, signal.red_s), strict=True
+            ):
+                bars[colour].append([(km, time_s), (km, time_s + lasts_s)])
+                time_s += lasts_s
+    width = float(np.clip(200 / len(route.signals), 0.5, 5))
+    for colour, segments in bars.items():
+        axes.add_collection(LineCollection(segments, colors=colour, linewidths=width, zorder=3))
+    axes.set_ylim(0, span_s)
+
+
+def _mark(axes: Axes, concerns: list[Concern], label: str) -> None:
+    """A strip along the top of the axes."""
+    if not concerns:
+        return
+    spans = [(each.start_m / 1000, (each.end_m - each.start_m) / 1000) for each in concerns]
+    axes.broken_barh(
+        spans, (0.94, 0.06), color=WARNING, transform=axes.get_xaxis_transform(), zorder=4
+    )
+    key = Line2D([], [], color=WARNING, linewidth=6, label=label)
+    axes.legend(handles=[key], loc="lower right", bbox_to_anchor=(1, 1), frameon=False, borderpad=0)

@@ -1,0 +1,80 @@
+"""A line of typed text, in any script."""
+
+from collections.abc import Callable
+from unicodedata import normalize
+
+import pygame
+from pygame_gui.elements import UITextEntryLine
+
+from ui.toolkit import theme
+from ui.toolkit.canvas import Box, Canvas
+from ui.toolkit.screen import Screen
+from ui.toolkit.style import RADIUS, MixedFont
+from ui.toolkit.widget import CONFIRM_KEYS, SIDEWAYS, Widget
+
+MAX_CHARACTERS = 200
+
+
+class Field(Widget):
+    """`on_change` hears every edit. Enter moves on to the next control."""
+
+    def __init__(
+        self,
+        screen: Screen,
+        label: str,
+        box: Box,
+        value: str,
+        on_change: Callable[[str], object],
+        *,
+        hint: str = "",
+    ) -> None:
+        super().__init__(screen, label, box)
+        self.value, self._on_change, self._hint = value, on_change, hint
+        self._composing = ""  # a syllable that an input method has not handed over yet
+        self._entry = entry = UITextEntryLine(self.rect, screen.window.gui)
+        entry.font = MixedFont(screen.window.canvas.px(17))
+        entry.rebuild()  # type: ignore[no-untyped-call]
+        entry.set_text(value)
+        entry.set_text_length_limit(MAX_CHARACTERS)
+
+    def set_value(self, value: str) -> None:
+        self.value = value
+        self._entry.set_text(value)
+
+    def key(self, event: pygame.Event) -> bool:
+        if event.key in CONFIRM_KEYS:
+            self.screen.move_focus(1)
+        self.handle(event)
+        return event.key in (*CONFIRM_KEYS, *SIDEWAYS, pygame.K_SPACE)
+
+    def handle(self, event: pygame.Event) -> None:
+        if event.type in (pygame.TEXTEDITING, pygame.TEXTINPUT) and self._entry.is_focused:
+            self._composing = event.text if event.type == pygame.TEXTEDITING else ""
+        if (typed := normalize("NFC", self._entry.get_text())) != self.value:
+            self.value = typed
+            self._on_change(typed)
+
+    def set_focused(self, focused: bool) -> None:
+        if focused:
+            pygame.key.start_text_input()
+            pygame.key.set_text_input_rect(self.rect)
+            if not self._entry.is_focused:
+                self.screen.window.gui.set_focus_set(self._entry)
+                self._entry.set_text(self._entry.get_text())  # puts the cursor at the end
+            return
+        if self._composing:  # an input method drops what is half typed when the focus goes
+            self._entry.set_text(self._entry.get_text() + self._composing)
+            self.handle(pygame.Event(pygame.TEXTINPUT, text=""))
+        self.screen.window.gui.set_focus_set(None)
+        pygame.key.stop_text_input()
+
+    def draw(self, canvas: Canvas) -> None:
+        self.draw_heading(canvas)
+        x, y, width, height = self.box
+        canvas.outline(self.box, theme.ACCENT if self._entry.is_focused else theme.RAISED, RADIUS)
+        if self._composing:
+            typed = theme.text(self.value, canvas.px(17)).get_width() / canvas.scale
+            left = x + min(16 + typed, width - 30)
+            canvas.text(self._composing, left, y + height / 2, 17, theme.ACCENT)
+        elif not self.value:
+            canvas.text(self._hint, x + 17, y + height / 2, 16, theme.OUTLINE, width=width - 30)

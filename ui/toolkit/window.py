@@ -1,0 +1,278 @@
+"""The window: its stack of screens, its events and the pace of its frames."""
+
+import os
+import signal
+import sys
+import threading
+import time
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Protocol
+
+import pygame
+from pygame_gui import UIManager
+
+from edps.errors import InputError
+from hardware.devices import sdl
+from ui.toolkit import theme
+from ui.toolkit.canvas import HEIGHT, WIDTH, Canvas
+from ui.toolkit.help import draw_help
+from ui.toolkit.page import Page
+from ui.toolkit.style import gui_theme
+
+FRAME_S = 1 / 60
+NO_DISPLAY = (
+    "There is no display to open a window on. `edps-drive reproduce` runs the paper's experiment "
+    "without one, and `edps-drive --help` lists the other commands."
+)
+
+
+class Clock(Protocol):
+    """What the window needs of the `time` module."""
+
+    def perf_counter(self) -> float: ...
+
+    def sleep(self, seconds: float, /) -> None: ...
+
+
+class Window:
+    """Use as `with Window() as window: window.run(SomeScreen(window))`.
+
+    Leaving the block closes every screen, whatever the cause, so that no drive is lost.
+    """
+
+    def __init__(
+        self, size: tuple[int, int] | None = None, fullscreen: bool = False, clock: Clock = time
+    ) -> None:
+        _start_video()
+        self.clock, self.fullscreen = clock, fullscreen
+        self.screens: list[Page] = []
+        self.quitting: str | None = None  # "closed", "interrupt" or "terminated"
+        self.help_shown = False
+        self.message: tuple[str, theme.Colour, float] | None = None  # words, colour, end time
+        self.windowed_size = size or _first_size()
+        self._actions: list[Callable[[], object]] = []
+        self._events: list[pygame.Event] = []
+        self.keyboard_used = False
+        self._frame_due_s = self._last_frame_s = clock.perf_counter()
+        self._exit = ExitStack()
+        pygame.display.set_caption("EDPS Drive")
+        pygame.display.set_icon(_icon())
+        self._set_mode()
+        self._fit()
+        pygame.key.stop_text_input()  # an input method would swallow the driving keys
+
+    def __enter__(self) -> "Window":
+        self._exit.callback(pygame.display.quit)
+        if threading.current_thread() is threading.main_thread():
+            for name in ("SIGINT", "SIGBREAK", "SIGTERM", "SIGHUP"):
+                if number := getattr(signal, name, None):
+                    self._exit.callback(signal.signal, number, signal.signal(number, self._signal))
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        with self._exit:
+            for screen in self.screens:
+                self._exit.callback(screen.close)
+            self.screens = []
+
+    @property
+    def screen(self) -> Page:
+        return self.screens[-1]
+
+    def push(self, screen: Page) -> None:
+        if self.screens:
+            self.screen.leave_focus()
+            self.screen.covered()
+        self.screens.append(screen)
+        screen.refresh()
+
+    def pop(self) -> None:
+        """Close the top screen. When none is left, `run` returns."""
+        self.screens.pop().close()
+        if self.screens:
+            self.screen.refresh()
+            self.screen.uncovered()
+
+    def replace(self, screen: Page) -> None:
+        self.screens.append(screen)
+        self.screens.pop(-2).close()
+
+    def soon(self, action: Callable[[], object]) -> None:
+        """Run an action once pygame_gui has done with the present event."""
+        self._actions.append(action)
+
+    def notify(self, words: str, colour: theme.Colour = theme.ACCENT) -> None:
+        """Show a message for as long as it takes to read, or until the next click."""
+        self.message = words, colour, self.clock.perf_counter() + 3 + len(words) / 16
+
+    def set_fullscreen(self, fullscreen: bool) -> None:
+        if fullscreen != self.fullscreen:
+            self.fullscreen = fullscreen
+            self._set_mode()
+            if not fullscreen:  # X11 first gives the window the size of the desktop
+                pygame.event.pump()
+                self._set_mode()
+
+    def run(self, screen: Page | None = None) -> None:
+        if screen:
+            self.push(screen)
+        while self.screens and not self.quitting:
+            self.frame()
+
+    def frame(self) -> None:
+        """Handle events, draw, then serve the screen's ticks until the next frame is due."""
+        began_s = self.clock.perf_counter()
+        dt_s, self._last_frame_s = began_s - self._last_frame_s, began_s
+        self._frame_due_s = max(self._frame_due_s + FRAME_S, began_s + FRAME_S / 2)
+        self._take_events()
+        if self.screens:
+            with self._errors_shown():
+                self.screen.update(dt_s)
+        if not self._prepare():
+            return
+        screen = self.screen
+        self._draw(screen, dt_s)
+        asleep_s = 0.0
+        while (now_s := self.clock.perf_counter()) < self._frame_due_s and self.screens:
+            due_s = self.screen.next_tick_s()
+            if due_s > now_s:
+                self.clock.sleep(min(due_s, self._frame_due_s) - now_s)
+                asleep_s += self.clock.perf_counter() - now_s
+            if due_s < self._frame_due_s:
+                self._take_events()
+                if self.screens:
+                    self.screen.tick()
+        screen.frame_done(self.clock.perf_counter() - began_s - asleep_s)
+
+    def listen(self) -> None:
+        """Let the top screen hear new events now. They are acted on when it is safe to."""
+        for event in pygame.event.get():
+            self._events.append(event)
+            if self.screens:
+                self.screen.hear(event)
+
+    def _take_events(self) -> None:
+        self.listen()
+        events, self._events = self._events, []
+        for event in events:
+            if not self._prepare():
+                return
+            with self._errors_shown():
+                if self._take_own(event):
+                    continue
+                self.gui.process_events(event)
+                self.screen.dispatch(event)
+                while self._actions:
+                    self._actions.pop(0)()
+
+    def _take_own(self, event: pygame.Event) -> bool:
+        pressed = event.type in (pygame.KEYDOWN, pygame.MOUSEBUTTONDOWN)
+        if pressed:
+            self.keyboard_used = event.type == pygame.KEYDOWN
+            if not self.keyboard_used:
+                self.message = None
+        if event.type == pygame.QUIT:
+            self.quitting = "closed"
+        elif event.type == pygame.KEYDOWN and event.key == pygame.K_F11:
+            self.set_fullscreen(not self.fullscreen)
+        elif event.type == pygame.KEYDOWN and event.key == pygame.K_F1:
+            self.help_shown = not self.help_shown
+        elif pressed and self.help_shown:
+            self.help_shown = False
+        else:
+            return False
+        return True
+
+    def _prepare(self) -> bool:
+        """Bring the top screen's widgets up to date. False when no screen is left."""
+        surface = pygame.display.get_surface()
+        if surface is not self.canvas.surface or surface.get_size() != self.gui.window_resolution:
+            self._fit()
+        if self.screens and self.screen.stale:
+            with self._errors_shown():
+                self.screen.rebuild()
+        return bool(self.screens)
+
+    def _draw(self, screen: Page, dt_s: float) -> None:
+        canvas = self.canvas
+        screen.paint(canvas, dt_s)
+        if self.help_shown:
+            draw_help(canvas)
+        if self.message and self.clock.perf_counter() > self.message[2]:
+            self.message = None
+        if self.message:
+            _draw_message(canvas, *self.message[:2])
+        pygame.display.flip()
+
+    def _set_mode(self) -> None:
+        size = (0, 0) if self.fullscreen else self.windowed_size
+        # pygame warns when the desktop chooses another size, and any size will do.
+        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+            pygame.display.set_mode(
+                size, pygame.FULLSCREEN if self.fullscreen else pygame.RESIZABLE
+            )
+
+    def _fit(self) -> None:
+        surface = pygame.display.get_surface()
+        assert surface
+        if not self.fullscreen:
+            self.windowed_size = surface.get_size()
+        self.canvas = Canvas(surface)
+        self.gui = UIManager(surface.get_size(), gui_theme(self.canvas), False)
+        for screen in self.screens:
+            screen.refresh()
+
+    @contextmanager
+    def _errors_shown(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self.notify(str(error), theme.WARNING)
+
+    def _signal(self, number: int, frame: object) -> None:
+        """Stop between frames, never in the middle of writing a row."""
+        self.quitting = "interrupt" if number == signal.SIGINT else "terminated"
+
+
+def _start_video() -> None:
+    sdl.prepare()
+    os.environ.setdefault("SDL_WINDOWS_DPI_AWARENESS", "permonitorv2")  # or Windows blurs it
+    os.environ.setdefault("SDL_IME_SHOW_UI", "1")
+    try:
+        pygame.display.init()
+    except pygame.error as error:
+        raise InputError(NO_DISPLAY) from error
+    driver = pygame.display.get_driver()
+    if driver in ("offscreen", "dummy") and driver not in os.environ.get("SDL_VIDEODRIVER", ""):
+        pygame.display.quit()  # SDL falls back on a window that nobody can see
+        raise InputError(NO_DISPLAY)
+    if driver == "x11" and sys.platform == "linux":  # with no GPU, SDL's OpenGL copy is slow
+        os.environ.setdefault("SDL_FRAMEBUFFER_ACCELERATION", "0")
+    pygame.font.init()
+
+
+def _first_size() -> tuple[int, int]:
+    """1280 x 720, less on a desktop too small for it, and more on one of 4K."""
+    width, height = pygame.display.get_desktop_sizes()[0]
+    if pygame.display.get_driver() in ("offscreen", "dummy"):
+        return WIDTH, HEIGHT
+    scale = 1.5 if height >= 2000 else 1
+    return min(round(WIDTH * scale), width), min(round(HEIGHT * scale), height)
+
+
+def _icon() -> pygame.Surface:
+    icon = pygame.Surface((64, 64), pygame.SRCALPHA)
+    pygame.draw.rect(icon, theme.RAISED, (17, 0, 30, 64), border_radius=10)
+    for y, colour in zip((13, 32, 51), theme.PHASES.values(), strict=True):
+        pygame.draw.aacircle(icon, colour, (32, y), 8)
+    return icon
+
+
+def _draw_message(canvas: Canvas, words: str, colour: theme.Colour) -> None:
+    """In the top right corner, where it hides no signal."""
+    height = min(len(canvas.lines(words, 404, 15)), 14) * 22 + 24
+    canvas.panel((812, 16, 452, height), theme.RAISED, 10)
+    canvas.panel((822, 28, 4, height - 24), colour, 2)
+    canvas.paragraph(words, (840, 28, 404, height - 24), 15)
