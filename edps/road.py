@@ -2,13 +2,21 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 Phase = Literal["green", "yellow", "red"]
 
 # Automation keeps this far inside the time from the start of green to the start of red.
 CROSSING_MARGIN_S = 0.5
 STOP_SHORT_M = 1.2  # a planned stop ends this far before the line
+
+
+class Broadcast(NamedTuple):
+    """What a signal tells cars: its phase, and the times between which that should end."""
+
+    phase: Phase
+    earliest_end_s: float
+    latest_end_s: float
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,6 +47,10 @@ class Signal:
         into = self.into_cycle_s(time_s)
         ends = (self.green_s, self.green_s + self.yellow_s)
         return next((end for end in ends if into < end), self.cycle_s) - into
+
+    def broadcast(self, time_s: float) -> Broadcast:
+        end_s = time_s + self.time_left_s(time_s)
+        return Broadcast(self.phase(time_s), end_s, end_s)
 
     def may_cross(
         self, time_s: float, early_s: float = CROSSING_MARGIN_S, late_s: float = CROSSING_MARGIN_S

@@ -3,13 +3,13 @@
 import math
 from typing import Any
 
-from edps.road import Signal
 from edps.vehicle.model import Vehicle
 from sim.automation.handover import State
 from sim.automation.planning import LocalPlans, PlanSource
 from sim.automation.system import Automation
 from sim.car import IN_LANE_M, Car
 from sim.road.route import Route
+from sim.road.signals import RouteSignal
 from sim.sample import NONE, STEPS_PER_S, Controls, LogEvent, Sample
 from sim.settings import Settings
 
@@ -98,7 +98,7 @@ class Drive:
         self.log(kind, **details)
         self._events[-1]["time_s"] = (self._steps + 1) / STEPS_PER_S
 
-    def _cross(self, signal: Signal) -> None:
+    def _cross(self, signal: RouteSignal) -> None:
         automation = self._automation
         condition = automation.pilot.condition_at(signal.position_m)
         decided = condition and automation.state in (State.ARMED, State.ENGAGED)
@@ -147,6 +147,10 @@ class Drive:
             *automation.advice,
             signal.position_m - car.distance_m if signal else NONE,
             signal.phase(time_s) if signal else "none",
+            NONE,
+            NONE,
+            0.0,
+            NONE,
         )
         return tuple.__new__(Sample, fields)  # quicker than calling Sample
 

@@ -46,3 +46,7 @@ class Sample(NamedTuple):
     advice_high_mps: float
     signal_distance_m: float  # to the next stop line
     signal_phase: str  # "green", "yellow", "red", or "none" past the last signal
+    lead_gap_m: float = NONE  # from the front of the car to the rear of the one ahead, to 150 m
+    lead_speed_mps: float = NONE
+    battery_w: float = 0.0  # positive when drawn
+    soc: float = NONE  # 0 to 1, for a vehicle with a [battery]

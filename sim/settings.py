@@ -14,6 +14,7 @@ from edps.planners import PLANNERS
 
 MODES = {"manual": "Manual", "assist": "Assist", "auto": "Auto"}
 PLANNER_LABELS = {name: planner.label for name, planner in PLANNERS.items()}
+TRAFFIC = {"none": "None", "light": "Light", "heavy": "Heavy"}
 MAX_PREVIEW_M = 1_000_000.0
 
 
@@ -64,6 +65,24 @@ class Settings:
     sight_m: float = _offered(
         200.0, "Sight distance", "--sight", "How far away a signal can be read.",
         "METRES", span=(20, 1000, "m"), condition=False)
+    lift_off_mps2: float = _offered(
+        0.0, "Lift-off slowing", "--lift-off",
+        "Regenerative slowing with the accelerator up, for one-pedal driving.",
+        "MPS2", span=(0, 3, "m/s2"))
+    speed_cap: bool = _offered(
+        True, "Speed cap", "--speed-cap/--no-speed-cap",
+        "Fade the driver's traction out at the route's top speed.")
+    cruise_accel_mps2: float = _offered(
+        2.0, "Cruise acceleration", "--cruise-accel",
+        "How briskly `auto` speeds up. Modelled drivers centre on it too.",
+        "MPS2", span=(0.5, 4, "m/s2"))
+    soc: float = _offered(
+        0.6, "Battery charge", "--soc", "The charge at the start, if the vehicle has a [battery].",
+        "SHARE", span=(0, 1, ""))
+    traffic: str = _offered(
+        "none", "Traffic", "--traffic", "Other cars.", choices=TRAFFIC)
+    traffic_seed: int = _offered(
+        0, "Traffic seed", "--traffic-seed", "Which traffic.", "N", span=(0, 1e9, ""))
     lane_keeping: bool = False  # for a kit without a wheel; `auto` always has it
     lock_mode: bool = False  # a study's conditions: the button can only re-engage `auto`
     # fmt: on

@@ -19,4 +19,7 @@ def _kind(name: str) -> Any:
     about, kind = OFFERED[name], Settings.__annotations__[name]
     if about.choices:
         return Literal[tuple(about.choices)]
-    return Annotated[kind, Field(ge=about.span[0], le=about.span[1])] if about.span else kind
+    if not about.span:
+        return kind
+    lowest, highest = map(int, about.span[:2]) if kind is int else about.span[:2]
+    return Annotated[kind, Field(ge=lowest, le=highest)]

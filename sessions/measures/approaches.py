@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from edps.road import Signal
 from sessions.questionnaires.tlx import SCALES, raw_tlx
 from sessions.read import Session
 from sessions.summary.tally import MOVING_MPS, NEEDED, STOPPED_MPS, Columns, summarise
 from sim.automation.handover import BRAKE_THRESHOLD
+from sim.road.signals import RouteSignal, phase_spans
 from sim.sample import STEP_S, LogEvent
 
 MEASURED = (*NEEDED, "throttle", "brake")
@@ -46,7 +46,7 @@ EVENT_MEASURES = (
 def event_measures(session: Session) -> list[dict[str, Any]]:
     """A row for each signal and turn that was passed, over the road since the one before."""
     columns, route, log = session.columns(*MEASURED), session.route, session.events
-    marks: list[tuple[float, int, Signal | None]] = [
+    marks: list[tuple[float, int, RouteSignal | None]] = [
         *((signal.position_m, number, signal) for number, signal in enumerate(route.signals, 1)),
         *((turn.position_m, number, None) for number, turn in enumerate(route.turns, 1)),
     ]
@@ -90,7 +90,7 @@ def trip_measures(session: Session, events: Sequence[dict[str, Any]]) -> dict[st
     return flat | {"tlx_raw": round(raw_tlx(tlx), 2) if tlx else None}
 
 
-def _crossing(stretch: Columns, signal: Signal, events: Sequence[LogEvent]) -> dict[str, Any]:
+def _crossing(stretch: Columns, signal: RouteSignal, events: Sequence[LogEvent]) -> dict[str, Any]:
     phase, speed = signal.phase(float(stretch["time_s"][-1])), stretch["speed_mps"]
     own = (e for e in events if e["type"] == "crossing" and e["position_m"] == signal.position_m)
     (halts,) = ((speed[1:] < STOPPED_MPS) & (speed[:-1] >= STOPPED_MPS)).nonzero()
@@ -104,7 +104,7 @@ def _crossing(stretch: Columns, signal: Signal, events: Sequence[LogEvent]) -> d
 
 
 def _pedals(
-    stretch: Columns, position_m: float, signal: Signal | None, sight_m: float
+    stretch: Columns, position_m: float, signal: RouteSignal | None, sight_m: float
 ) -> dict[str, Any]:
     left_m, speed = position_m - stretch["distance_m"], stretch["speed_mps"]
     by_driver = (stretch["brake"] > BRAKE_THRESHOLD) & (stretch["control"] == "driver")
@@ -121,8 +121,10 @@ def _pedals(
             found["release_m"] = round(float(left_m[release]), 2)
             found["release_to_brake_s"] = round(float(onset - release) * STEP_S, 2)
     if signal and signal.yellow_s > 0:
-        into_s = (stretch["time_s"] + signal.offset_s) % signal.cycle_s
-        changed = (into_s[1:] >= signal.green_s) & (into_s[:-1] < signal.green_s)
+        time_s = stretch["time_s"]
+        spans = phase_spans(signal, float(time_s[-1]))
+        yellows_s = np.array([start_s for phase, start_s, _ in spans if phase == "yellow"])
+        changed = np.diff(yellows_s.searchsorted(time_s + 1e-9, side="right")) > 0
         (seen,) = (changed & (left_m[1:] <= sight_m) & (speed[1:] > MOVING_MPS)).nonzero()
         if len(seen):
             yellow = seen[0] + 1

@@ -9,12 +9,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from edps.road import Signal
 from edps.units import KPH, Floats
 from sessions.report.canvas import FAINT, GREY, PHASES, Picture, blank, finish, legend_below
 from sessions.report.groups import Group
 from sessions.report.trip import Trip
 from sim.road.route import Route
+from sim.road.signals import RouteSignal, phase_spans
 
 CLOSE_UP_SIGNALS = 6
 MOST_PHASE_BARS = 6000  # more would merge into a blur
@@ -69,17 +69,16 @@ def _first_hold_up(trips: Sequence[Trip], lines_m: Sequence[float]) -> tuple[flo
     return max(lines_m[first] - 50, 0.0), lines_m[first + CLOSE_UP_SIGNALS] - 1
 
 
-def _phases(axes: Axes, signals: Sequence[Signal], end_s: float) -> None:
+def _phases(axes: Axes, signals: Sequence[RouteSignal], end_s: float) -> None:
     if sum(end_s / signal.cycle_s for signal in signals) > MOST_PHASE_BARS:
         return
     for phase, colour in PHASES.items():
-        bars = []
-        for signal in signals:
-            ends = np.cumsum((0, signal.green_s, signal.yellow_s, signal.red_s))
-            index = ("green", "yellow", "red").index(phase)
-            cycles = np.arange(math.ceil(end_s / signal.cycle_s) + 1) * signal.cycle_s
-            for start_s in cycles - signal.into_cycle_s(0):
-                bars.append((start_s + ends[index : index + 2], [signal.position_m / 1000] * 2))
+        bars = [
+            (np.array(span_s), [signal.position_m / 1000] * 2)
+            for signal in signals
+            for shown, *span_s in phase_spans(signal, end_s)
+            if shown == phase
+        ]
         width = 0.6 if len(signals) > 2 * CLOSE_UP_SIGNALS else 2.2
         axes.plot(*_joined(bars), color=colour, linewidth=width, solid_capstyle="butt")
 

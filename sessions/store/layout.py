@@ -41,13 +41,19 @@ SIMULATED = {
     "regen_limit_n": Column("N", 1),
     "gear": Column("", 0),
     "control": Column("", None, ("driver", "planner")),
-    "assistance": Column("", None, ("off", "armed", "engaged", "overridden")),
+    "assistance": Column(
+        "", None, ("off", "armed", "engaged", "overridden", "stopping", "unavailable", "failed")
+    ),
     "takeover_request": Column("", 0),
     "planned_speed_mps": Column("m/s", 2),
     "advice_low_mps": Column("m/s", 2),
     "advice_high_mps": Column("m/s", 2),
     "signal_distance_m": Column("m", 2),
     "signal_phase": Column("", None, ("green", "yellow", "red", "none")),
+    "lead_gap_m": Column("m", 2),
+    "lead_speed_mps": Column("m/s", 2),
+    "battery_w": Column("W", 0),
+    "soc": Column("", 5),
 }
 EVERY_SESSION = SIMULATED | {"wall_s": Column("s", 4)}
 FROM_DEVICES = {

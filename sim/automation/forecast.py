@@ -28,7 +28,8 @@ class View(NamedTuple):
 
 def look_ahead(route: Route, distance_m: float, reach_m: float) -> View:
     end_m = distance_m + reach_m
-    return View(route.signals_between(distance_m, end_m), route.zones_between(distance_m, end_m))
+    fixed = [s for s in route.signals_between(distance_m, end_m) if isinstance(s, Signal)]
+    return View(fixed, route.zones_between(distance_m, end_m))
 
 
 def needed_decel(speed_mps: float, target_mps: float, distance_m: float) -> float:

@@ -4,11 +4,11 @@ import math
 from bisect import bisect_right
 from dataclasses import dataclass
 
-from edps.road import Signal
 from edps.vehicle.model import Vehicle
 from sim.car import FULL_LOCK_RAD, TRACTION_FADE_MPS, UNDERSTEER_SPEED_MPS, WHEELBASE_M
 from sim.drivers.habits import Habits, effort, onset_speed_mps
 from sim.road.route import Route
+from sim.road.signals import RouteSignal
 from sim.sample import NONE, STEP_S, Controls, Sample
 from sim.settings import Settings
 
@@ -114,7 +114,7 @@ class ModelledDriver:
             self._lamps[signal.position_m] = lamp = before.get(signal.position_m) or _Lamp()
             self._watch(signal, lamp, sample)
 
-    def _watch(self, signal: Signal, lamp: _Lamp, sample: Sample) -> None:
+    def _watch(self, signal: RouteSignal, lamp: _Lamp, sample: Sample) -> None:
         habits, speed = self._habits, sample.speed_mps
         to_line_m = signal.position_m - sample.distance_m
         if (shown := signal.phase(sample.time_s)) != lamp.shown:

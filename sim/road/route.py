@@ -8,7 +8,8 @@ from itertools import pairwise
 from typing import Any
 
 from edps.profile import Profile
-from edps.road import Signal, Zone
+from edps.road import Zone
+from sim.road.signals import RouteSignal
 
 LANE_WIDTH_M = 3.5
 
@@ -31,6 +32,29 @@ class Limit:
     speed_mps: float
 
 
+@dataclass(frozen=True, slots=True)
+class Takeover:
+    """Road works, where the automation cannot drive. They narrow the lane but do not close it."""
+
+    position_m: float
+    length_m: float
+    lead_s: float
+    silent: bool
+
+    @property
+    def end_m(self) -> float:
+        return self.position_m + self.length_m
+
+
+@dataclass(frozen=True, slots=True)
+class ScriptedCar:
+    """A car in the driver's lane that follows a speed trace, whatever the signals show."""
+
+    position_m: float  # its rear at time 0
+    time_s: tuple[float, ...]
+    speed_mps: tuple[float, ...]
+
+
 @dataclass(frozen=True)
 class Route:
     """Signals, turns and limits are in order along the road. `table` is the file's content."""
@@ -40,10 +64,12 @@ class Route:
     speed_limit_mps: float  # in force until the first of `limits`
     grade: Profile  # per cent
     curvature: Profile  # per metre, positive to the right; a turn replaces it
-    signals: tuple[Signal, ...]
+    signals: tuple[RouteSignal, ...]
     turns: tuple[Turn, ...]
     limits: tuple[Limit, ...]
     table: dict[str, Any] = field(compare=False, repr=False)
+    takeovers: tuple[Takeover, ...] = ()
+    cars: tuple[ScriptedCar, ...] = ()
 
     @cached_property
     def top_speed_mps(self) -> float:
@@ -70,7 +96,7 @@ class Route:
         """The highest speed at a place, from the posted limit and any turn."""
         return self.zones[max(bisect_right(self._zone_starts, distance_m) - 1, 0)]
 
-    def signals_between(self, start_m: float, end_m: float) -> tuple[Signal, ...]:
+    def signals_between(self, start_m: float, end_m: float) -> tuple[RouteSignal, ...]:
         """A car exactly on a stop line has not crossed it, so both ends count."""
         lines = self._signal_lines
         return self.signals[bisect_left(lines, start_m) : bisect_right(lines, end_m)]

@@ -13,6 +13,7 @@ from edps.vehicle.model import Vehicle
 from sim.car import FULL_LOCK_RAD, GRIP_MPS2, UNDERSTEER_SPEED_MPS, WHEELBASE_M
 from sim.road.geometry import centre_line, curvatures
 from sim.road.route import Route
+from sim.road.signals import RouteSignal
 
 # The medians for drivers caught by a yellow in Gates et al. 2007, Transp. Res. Record 2030.
 REACTION_S, STOPPING_MPS2 = 1.0, 3.0
@@ -128,9 +129,10 @@ def _bends(route: Route, places_m: Floats, limits_mps: Floats) -> list[Concern]:
     return found
 
 
-def _dilemma(route: Route, signal: Signal, speed_mps: float) -> Concern | None:
+def _dilemma(route: Route, signal: RouteSignal, speed_mps: float) -> Concern | None:
     """Where a driver who sees the green end can neither stop nor reach the line before red."""
-    if signal.red_s == 0 or speed_mps == 0:
+    reds_s = (signal.red_s,) if isinstance(signal, Signal) else signal.reds_s
+    if not any(reds_s) or speed_mps == 0:
         return None
     level_m = speed_mps * (REACTION_S + speed_mps / (2 * STOPPING_MPS2))
     approach = np.linspace(max(signal.position_m - level_m, 0), signal.position_m, 9)

@@ -16,6 +16,7 @@ from edps.files.save import cannot_write
 from edps.units import KPH
 from sim.road.geometry import CentreLine, centre_line
 from sim.road.route import Route
+from sim.road.signals import PHASES, phase_spans
 from sim.routes.check import Concern
 
 FORMATS = (".png", ".svg", ".pdf")
@@ -112,13 +113,9 @@ def _draw_signals(axes: Axes, route: Route) -> None:
     span_s = min(2 * max(cycles_s), 30 * min(cycles_s))
     bars: dict[str, list[list[tuple[float, float]]]] = {GREEN: [], YELLOW: [], RED: []}
     for signal in route.signals:
-        km, time_s = signal.position_m / 1000, -signal.into_cycle_s(0)
-        while time_s < span_s:
-            for colour, lasts_s in zip(
-                bars, (signal.green_s, signal.yellow_s, signal.red_s), strict=True
-            ):
-                bars[colour].append([(km, time_s), (km, time_s + lasts_s)])
-                time_s += lasts_s
+        km = signal.position_m / 1000
+        for phase, start_s, end_s in phase_spans(signal, span_s):
+            bars[list(bars)[PHASES.index(phase)]].append([(km, start_s), (km, end_s)])
     width = float(np.clip(200 / len(route.signals), 0.5, 5))
     for colour, segments in bars.items():
         axes.add_collection(LineCollection(segments, colors=colour, linewidths=width, zorder=3))

@@ -9,10 +9,10 @@ from functools import lru_cache
 import numpy as np
 import pygame
 
-from edps.road import Signal
 from edps.units import KPH
 from edps.vehicle.model import Vehicle
 from sim.road.route import Route
+from sim.road.signals import RouteSignal
 from sim.sample import NONE, Sample
 from sim.settings import Settings
 from ui.scene.display import Display
@@ -153,14 +153,14 @@ class Instruments:
             panel.write("No signal", left + 58, top + 14)
             panel.write("in preview", left + 58, top + 33)
             return
-        left_s = math.ceil(signal.time_left_s(sample.time_s))
+        left_s = math.ceil(signal.broadcast(sample.time_s).earliest_end_s - sample.time_s)
         middle = left + width / 2, top + height / 2 - 1
         size = 24 if left_s < 100 else 18
         panel.write(str(left_s), *middle, size, theme.BACKGROUND, "center", bold=True)
         panel.write(phase.capitalize(), left + 58, top + 13, 16, TEXT, bold=True)
         panel.write(f"in {signal.position_m - sample.distance_m:,.0f} m", left + 58, top + 34, 14)
 
-    def _previewed_signal(self, sample: Sample) -> Signal | None:
+    def _previewed_signal(self, sample: Sample) -> RouteSignal | None:
         signals = self._route.signals
         ahead = bisect_left(signals, sample.distance_m, key=lambda signal: signal.position_m)
         reach_m = sample.distance_m + self._settings.preview_m

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from edps.road import Signal
 from sim.road.route import LANE_WIDTH_M, Route
+from sim.road.signals import RouteSignal
 from ui.scene.track import Point, Track
 
 # Two lanes each way, and a shoulder that holds the car however far it strays.
@@ -37,7 +37,7 @@ Span = tuple[float, float]
 
 @dataclass(frozen=True)
 class Junction:
-    signal: Signal
+    signal: RouteSignal
     room_m: float  # up to the next stop line
 
     @property

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 import pygame
 
-from edps.road import Signal
+from sim.road.signals import RouteSignal
 from sim.sample import Sample
 from ui.scene.camera import Camera
 from ui.scene.layout import KERB_M, Junction, Layout
@@ -35,7 +35,7 @@ ROWS = {"red": -1, "yellow": 0, "green": 1}
 
 @dataclass(frozen=True)
 class Head:
-    signal: Signal
+    signal: RouteSignal
     sight_m: float
     size_m: float = 4 * HEAD_HEIGHT * LAMP_M  # a far head is drawn larger than life
 
