@@ -55,7 +55,8 @@ class DriveScreen(Screen):
         self.notices: list[str] = []  # all that the operator has been warned of
         settings = setup.settings
         check_folder(setup.out)
-        self._route, self._vehicle = load_route(settings.route), load_vehicle(settings.vehicle)
+        self._route = setup.route or load_route(settings.route)
+        self._vehicle = setup.vehicle or load_vehicle(settings.vehicle)
         self._start = Drive(self._route, self._vehicle, settings).sample
         self._cockpit = Cockpit(self._route, self._vehicle, settings, setup.display)
         self._sound = Sound(setup.sound)
@@ -207,7 +208,8 @@ class DriveScreen(Screen):
             self.refresh()
         if live.phase is Phase.DRIVING:
             self._sound.update(live.drive.sample)
-            self._rumble(live.drive.sample)
+            if self.setup.rumble:
+                self._rumble(live.drive.sample)
         self._show_notices(live.notices)
         live.notices.clear()
         size, fullscreen = list(self.window.canvas.surface.get_size()), self.window.fullscreen
