@@ -79,6 +79,7 @@ class Plan:
     regen_j: float = 0.0
     friction_j: float = 0.0
     traction_j: float = 0.0
+    relaxed: tuple[str, ...] = ()  # the paper's rules that `edps` had to set aside
 
     @property
     def distance_m(self) -> Floats:

@@ -66,6 +66,7 @@ def plan_to_json(plan: Plan) -> dict[str, Any]:
         "regen_j": plan.regen_j,
         "friction_j": plan.friction_j,
         "traction_j": plan.traction_j,
+        "relaxed": list(plan.relaxed),
     }
 
 

@@ -6,6 +6,8 @@ from edps.event import Event
 from edps.profile import Profile
 from edps.road import Signal, Zone
 
+CRUISE_ACCEL_MPS2 = 2.0
+
 
 @dataclass(frozen=True)
 class BrakingRequest:
@@ -13,6 +15,7 @@ class BrakingRequest:
 
     planner: str
     events: tuple[Event, ...]
+    soc: float | None = None  # the battery's charge; None for one that takes all it is given
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,8 @@ class CorridorRequest:
     grade: Profile
     time_price_w: float
     route_ends: bool = False  # at `length_m`
+    soc: float | None = None
+    cruise_accel_mps2: float = CRUISE_ACCEL_MPS2
 
 
 Request = BrakingRequest | CorridorRequest
@@ -40,3 +45,4 @@ class Reply:
     speed_mps: tuple[float, ...] = ()
     choice: int = 0  # which of a braking request's events it meets
     reason: str = ""
+    relaxed: tuple[str, ...] = ()  # the paper's rules that the plan had to set aside

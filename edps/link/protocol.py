@@ -16,7 +16,7 @@ from edps.planners import EVENT_PLANNERS
 from edps.planners.answer import answer
 from edps.planners.events import check_event_planner
 from edps.profile import Profile
-from edps.request import BrakingRequest, CorridorRequest, Reply, Request
+from edps.request import CRUISE_ACCEL_MPS2, BrakingRequest, CorridorRequest, Reply, Request
 from edps.road import Signal, Zone
 from edps.vehicle.file import load_vehicle, vehicle_from_table
 from edps.vehicle.model import Vehicle
@@ -27,11 +27,13 @@ MAX_EVENTS, MAX_MARKS, MAX_CORRIDOR_M = 16, 1000, 20_000.0
 
 Place = Annotated[float, Field(ge=0, le=MAX_CORRIDOR_M)]
 Seconds = Annotated[float, Field(ge=0, le=86_400)]
+Share = Annotated[float, Field(ge=0, le=1)]
 
 
 class BrakeMessage(Table):
     planner: str = "edps"
     events: Annotated[list[dict[str, Any]], Field(min_length=1, max_length=MAX_EVENTS)]
+    soc: Share | None = None
 
 
 class SignalMessage(Table):
@@ -58,6 +60,8 @@ class CorridorMessage(Table):
     grade: GradeTable | None = None
     time_price_w: Annotated[float, Field(ge=0, le=1e6)] = 10_000.0
     route_ends: bool = False
+    soc: Share | None = None
+    cruise_accel_mps2: Annotated[float, Field(ge=0.5, le=4)] = CRUISE_ACCEL_MPS2
 
 
 class ReplyMessage(Table, extra="ignore"):  # a later server may say more
@@ -66,6 +70,7 @@ class ReplyMessage(Table, extra="ignore"):  # a later server may say more
     speed_mps: list[float] = Field(default_factory=list)
     choice: int = 0
     reason: str = ""
+    relaxed: list[str] = Field(default_factory=list)
 
 
 def encode(message: dict[str, Any]) -> bytes:
@@ -89,7 +94,7 @@ def request_to_json(request: Request, vehicle: Vehicle) -> dict[str, Any]:
         fields = {"type": "brake", "planner": request.planner, "events": events}
     else:
         fields = {"type": "corridor", **asdict(request), "grade": grade_to_json(request.grade)}
-    return fields | {"vehicle": vehicle.table}
+    return fields | {"soc": request.soc, "vehicle": vehicle.table}
 
 
 def reply_from_json(message: dict[str, Any]) -> Reply:
@@ -98,7 +103,8 @@ def reply_from_json(message: dict[str, Any]) -> Reply:
         return Reply(reason=reply.reason)
     if not reply.time_s:
         raise InputError("reply: it says feasible but holds no plan.")
-    return Reply(tuple(reply.time_s), tuple(reply.speed_mps), reply.choice)
+    points = tuple(reply.time_s), tuple(reply.speed_mps)
+    return Reply(*points, reply.choice, relaxed=tuple(reply.relaxed))
 
 
 def respond(line: bytes) -> bytes:
@@ -136,6 +142,7 @@ def _serve(message: dict[str, Any]) -> dict[str, Any]:
         "choice": reply.choice,
         "time_s": reply.time_s,
         "speed_mps": reply.speed_mps,
+        "relaxed": reply.relaxed,
     }
 
 
@@ -152,7 +159,7 @@ def _brake(message: dict[str, Any]) -> BrakingRequest:
     events: list[Event] = [
         event_from_json(e, f"event {i}") for i, e in enumerate(checked.events, 1)
     ]
-    return BrakingRequest(checked.planner, tuple(events))
+    return BrakingRequest(checked.planner, tuple(events), checked.soc)
 
 
 def _corridor(message: dict[str, Any]) -> CorridorRequest:

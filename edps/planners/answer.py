@@ -14,6 +14,7 @@ def answer(request: Request, vehicle: Vehicle) -> Reply:
     for choice, event in enumerate(request.events):
         found = plan(event, vehicle, request.planner)
         if found.feasible:
-            return Reply(tuple(found.time_s.tolist()), tuple(found.speed_mps.tolist()), choice)
+            points = tuple(found.time_s.tolist()), tuple(found.speed_mps.tolist())
+            return Reply(*points, choice, relaxed=found.relaxed)
         reason = found.reason
     return Reply(reason=reason)

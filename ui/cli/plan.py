@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from edps.errors import InputError
+from edps.planners import EVENT_PLANNERS
 from ui.cli import options
 
 if TYPE_CHECKING:
@@ -39,7 +40,7 @@ def plan(
         Path | None, typer.Option(metavar="FILE", help="A JSON list of events.")
     ] = None,
     planner: Annotated[
-        str, typer.Option(metavar="edps|optimal|constant", help="The planner.")
+        str, typer.Option(metavar="|".join(EVENT_PLANNERS), help="The planner.")
     ] = "edps",
     vehicle: options.VehicleName = "ioniq-phev",
     as_json: options.Json = False,

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from edps.errors import InputError
 from edps.event import Event, Plan
 from edps.files.save import cannot_write
-from edps.planners.edps import Node, search
+from edps.planners.fast import Node, search
 from edps.vehicle.energy import forces_along
 from edps.vehicle.model import Vehicle
 

@@ -11,7 +11,7 @@ from benchmarks.events import random_events
 from edps import Event, InputError, Profile, plan
 from edps.link.replies import event_fault
 from edps.planners import EVENT_PLANNERS
-from edps.planners.edps import search
+from edps.planners.fast import search
 from edps.vehicle.file import vehicle_from_table
 from tests.scenarios import BOLT, IONIQ
 
@@ -115,7 +115,7 @@ def test_nan_and_negative_input_are_refused_by_name(name, value):
 
 
 def test_a_misspelt_planner_is_refused():
-    with pytest.raises(InputError, match="Choose from: edps, optimal, constant"):
+    with pytest.raises(InputError, match="Choose from: edps, edps-fast, optimal, constant"):
         plan(EVENTS[0], IONIQ, "optimum")
 
 
