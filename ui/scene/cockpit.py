@@ -8,16 +8,16 @@ from edps.vehicle.model import Vehicle
 from sim.road.route import Route
 from sim.sample import Sample
 from sim.settings import Settings
-from ui.scene import ghost as ghost_car
-from ui.scene.alerts import draw_alerts
-from ui.scene.camera import Camera
+from ui.scene.cars import ghost as ghost_car
+from ui.scene.city.signals import repeat_if_out_of_view
+from ui.scene.city.world import World
+from ui.scene.dashboard.alerts import draw_alerts
+from ui.scene.dashboard.instruments import SOLID_HEIGHT, Instruments, Plan
 from ui.scene.display import Display, fov_from_screen
-from ui.scene.instruments import SOLID_HEIGHT, Instruments, Plan
-from ui.scene.painter import Guest, paint
-from ui.scene.panel import Panel
-from ui.scene.signals import repeat_if_out_of_view
-from ui.scene.sky import draw_sky
-from ui.scene.world import World
+from ui.scene.render.camera import Camera
+from ui.scene.render.painter import Guest, paint
+from ui.scene.render.panel import Panel
+from ui.scene.render.sky import draw_sky
 
 __all__ = ["Cockpit", "Display", "fov_from_screen"]
 

@@ -12,11 +12,11 @@ from sim.route_file import load_route
 from sim.settings import Settings
 from tests.scenarios import IONIQ, light, random_road, road
 from ui.driving.sound import Motor, Sound
-from ui.scene import painter
-from ui.scene.camera import EYE_BEHIND_FRONT_M, EYE_HEIGHT_M, Camera
 from ui.scene.cockpit import Cockpit, Display, fov_from_screen
-from ui.scene.panel import Panel
-from ui.scene.track import Track
+from ui.scene.render import painter
+from ui.scene.render.camera import EYE_BEHIND_FRONT_M, EYE_HEIGHT_M, Camera
+from ui.scene.render.panel import Panel
+from ui.scene.render.track import Track
 from ui.toolkit import theme
 
 ONE_LIGHT = road(900, signals=[light(400, red_at_s=63)])

@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterator
 from itertools import pairwise
 
-from ui.scene import layout as plan
-from ui.scene.layout import KERB_HEIGHT_M, KERB_M, PAVEMENT_M, Junction, Layout, Span
-from ui.scene.mesh import Layer, Quad, Sketch
-from ui.scene.track import Station
+from ui.scene.city import layout as plan
+from ui.scene.city.layout import KERB_HEIGHT_M, KERB_M, PAVEMENT_M, Junction, Layout, Span
+from ui.scene.render.mesh import Layer, Quad, Sketch
+from ui.scene.render.track import Station
 from ui.toolkit.theme import Colour, mix
 
 ASPHALT: Colour = (78, 83, 95)

@@ -10,7 +10,7 @@ import pygame
 
 from edps.units import Floats
 from sim.sample import Sample
-from ui.scene.sky import HAZE
+from ui.scene.render.sky import HAZE
 from ui.toolkit.theme import Colour, mix
 
 BARK: Colour = (98, 82, 74)

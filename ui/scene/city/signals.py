@@ -9,11 +9,11 @@ import pygame
 
 from sim.road.signals import RouteSignal
 from sim.sample import Sample
-from ui.scene.camera import Camera
-from ui.scene.layout import KERB_M, Junction, Layout
-from ui.scene.panel import Panel
-from ui.scene.sky import HAZE
-from ui.scene.track import Point, Track
+from ui.scene.city.layout import KERB_M, Junction, Layout
+from ui.scene.render.camera import Camera
+from ui.scene.render.panel import Panel
+from ui.scene.render.sky import HAZE
+from ui.scene.render.track import Point, Track
 from ui.toolkit.theme import PHASES, Colour, mix
 
 LAMP_M = 0.3

@@ -7,7 +7,7 @@ import pygame
 
 from sim.car import IN_LANE_M
 from sim.sample import Sample
-from ui.scene.panel import WIDTH, Panel
+from ui.scene.render.panel import WIDTH, Panel
 from ui.toolkit import theme
 from ui.toolkit.theme import Colour
 

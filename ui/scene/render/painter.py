@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from edps.units import Floats
 from sim.sample import Sample
-from ui.scene.camera import NEAR_M, Camera
-from ui.scene.mesh import (
+from ui.scene.render.camera import NEAR_M, Camera
+from ui.scene.render.mesh import (
     COLOUR,
     DISTANCE,
     FACE,
@@ -24,8 +24,8 @@ from ui.scene.mesh import (
     Layer,
     Mesh,
 )
-from ui.scene.occlusion import hidden
-from ui.scene.sky import HAZE
+from ui.scene.render.occlusion import hidden
+from ui.scene.render.sky import HAZE
 
 # Ways to draw a shape, beyond the mesh's own FACE, STRIP and PROP.
 HAIRLINE, OUTLINE, CLIPPED = 3, 4, 5

@@ -6,13 +6,13 @@ from random import Random
 
 from edps.units import KPH
 from sim.road.route import Turn
-from ui.scene import signs
-from ui.scene.layout import CENTRE_LINE_M, KERB_HEIGHT_M, KERB_M, Junction, Layout
-from ui.scene.mesh import ANY_DISTANCE_M, Layer, Sketch
-from ui.scene.signals import OVERHEAD_M, POLE_M, Head, head_places
-from ui.scene.signs import Sign
-from ui.scene.street import ASPHALT, SHADOW, every
-from ui.scene.trees import random_tree
+from ui.scene.city import signs
+from ui.scene.city.layout import CENTRE_LINE_M, KERB_HEIGHT_M, KERB_M, Junction, Layout
+from ui.scene.city.signals import OVERHEAD_M, POLE_M, Head, head_places
+from ui.scene.city.signs import Sign
+from ui.scene.city.street import ASPHALT, SHADOW, every
+from ui.scene.city.trees import random_tree
+from ui.scene.render.mesh import ANY_DISTANCE_M, Layer, Sketch
 from ui.toolkit.theme import Colour
 
 STEEL: Colour = (104, 113, 126)

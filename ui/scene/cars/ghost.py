@@ -7,8 +7,8 @@ import pygame
 
 from sim.car import CAR_WIDTH_M
 from sim.sample import Sample
-from ui.scene.camera import Camera
-from ui.scene.track import Track
+from ui.scene.render.camera import Camera
+from ui.scene.render.track import Track
 from ui.toolkit.theme import GHOST, Colour, mix
 
 LENGTH_M = 4.4

@@ -7,7 +7,7 @@ import numpy as np
 from edps.units import Floats
 from sim.car import WHEELBASE_M
 from sim.sample import Sample
-from ui.scene.track import Point, Track
+from ui.scene.render.track import Point, Track
 
 # Assumed, for a compact car. The eye is on the car's centre line, since no bonnet is drawn by
 # which a driver could allow for sitting to one side.

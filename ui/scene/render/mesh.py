@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from edps.units import Floats
 from sim.sample import Sample
-from ui.scene.track import Point
+from ui.scene.render.track import Point
 from ui.toolkit.theme import Colour
 
 Quad = tuple[Point, Point, Point, Point]  # anticlockwise, seen from the side that shows

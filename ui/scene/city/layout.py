@@ -10,7 +10,7 @@ import numpy as np
 
 from sim.road.route import LANE_WIDTH_M, Route
 from sim.road.signals import RouteSignal
-from ui.scene.track import Point, Track
+from ui.scene.render.track import Point, Track
 
 # Two lanes each way, and a shoulder that holds the car however far it strays.
 RIGHT_LINE_M = LANE_WIDTH_M / 2

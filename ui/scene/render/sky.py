@@ -7,7 +7,7 @@ from random import Random
 import numpy as np
 import pygame
 
-from ui.scene.camera import Camera
+from ui.scene.render.camera import Camera
 from ui.toolkit.theme import Colour, mix
 
 HAZE: Colour = (206, 220, 232)

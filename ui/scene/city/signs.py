@@ -7,7 +7,7 @@ from functools import lru_cache
 import pygame
 
 from sim.sample import Sample
-from ui.scene.sky import HAZE
+from ui.scene.render.sky import HAZE
 from ui.toolkit import theme
 from ui.toolkit.theme import Colour
 

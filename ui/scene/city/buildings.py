@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass
 from random import Random
 
-from ui.scene.layout import BUILT_UP_AGAIN_M, KERB_M, PAVEMENT_M, Layout
-from ui.scene.mesh import ANY_DISTANCE_M, Quad, Sketch
-from ui.scene.signs import SHOPS, shop_sign
-from ui.scene.track import Point
-from ui.scene.trees import random_tree
+from ui.scene.city.layout import BUILT_UP_AGAIN_M, KERB_M, PAVEMENT_M, Layout
+from ui.scene.city.signs import SHOPS, shop_sign
+from ui.scene.city.trees import random_tree
+from ui.scene.render.mesh import ANY_DISTANCE_M, Quad, Sketch
+from ui.scene.render.track import Point
 from ui.toolkit.theme import Colour, mix
 
 # Nothing here is a bright red, yellow or green: those belong to the signals.

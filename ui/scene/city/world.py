@@ -6,13 +6,13 @@ import numpy as np
 
 from edps.units import Floats
 from sim.road.route import Route
-from ui.scene.buildings import build_side
-from ui.scene.camera import Camera
-from ui.scene.furniture import furnish
-from ui.scene.layout import Layout
-from ui.scene.mesh import Mesh, Sketch
-from ui.scene.street import lay_street
-from ui.scene.track import Track
+from ui.scene.city.buildings import build_side
+from ui.scene.city.furniture import furnish
+from ui.scene.city.layout import Layout
+from ui.scene.city.street import lay_street
+from ui.scene.render.camera import Camera
+from ui.scene.render.mesh import Mesh, Sketch
+from ui.scene.render.track import Track
 
 STRETCH_M = 40.0
 PARTS = 4  # street, furniture, and each side's buildings: one a frame keeps the work even

@@ -15,9 +15,9 @@ from sim.road.route import Route
 from sim.road.signals import RouteSignal
 from sim.sample import NONE, Sample
 from sim.settings import Settings
+from ui.scene.city.signs import limit_sign
 from ui.scene.display import Display
-from ui.scene.panel import HEIGHT, Panel
-from ui.scene.signs import limit_sign
+from ui.scene.render.panel import HEIGHT, Panel
 from ui.toolkit import theme
 from ui.toolkit.theme import ACCENT, FRICTION, MUTED, RAISED, REGEN, TEXT, Colour
 

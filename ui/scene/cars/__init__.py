@@ -1,0 +1,1 @@
+"""Other cars, and the ghost of a second session."""

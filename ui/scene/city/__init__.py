@@ -1,0 +1,1 @@
+"""The street and all that stands by it."""

@@ -1,0 +1,1 @@
+"""The instruments and warnings, over the view."""
