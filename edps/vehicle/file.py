@@ -12,6 +12,7 @@ from edps.files.schema import Name, PlacedError, Table, require_curve, require_r
 from edps.files.toml import read_toml
 from edps.profile import Profile
 from edps.units import KPH
+from edps.vehicle.electric import J_PER_KWH, Losses, Pack
 from edps.vehicle.model import Vehicle
 
 BUNDLED = Path(__file__).parents[1] / "data" / "vehicles"
@@ -26,6 +27,7 @@ Speed = Annotated[float, Field(ge=0, le=400)]
 Torque = Annotated[float, Field(ge=0, le=50_000)]
 Power = Annotated[float, Field(ge=0, le=3000)]
 Share = Annotated[float, Field(ge=0.01, le=1)]
+Charge = Annotated[float, Field(ge=0, le=1)]
 Rpm = Annotated[float, Field(ge=0, le=100_000)]
 Ratio = Annotated[float, Field(ge=0.1, le=200)]
 Cubic = Annotated[list[Annotated[float, Field(ge=-1e9, le=1e9)]], Field(min_length=7, max_length=7)]
@@ -100,6 +102,37 @@ class BrakeTable(Table):
     full_pedal_mps2: Annotated[float, Field(ge=1, le=11)]
 
 
+class ResponseTable(Table):
+    delay_s: Annotated[float, Field(ge=0, le=1)] = 0.0
+    lag_s: Annotated[float, Field(ge=0, le=2)] = 0.0
+
+
+class LossesTable(Table):
+    auxiliary_w: Annotated[float, Field(ge=0, le=100_000)] = 0.0
+    torque_w_per_nm2: Annotated[float, Field(ge=0, le=100)] = 0.0
+    speed_w_per_radps: Annotated[float, Field(ge=0, le=500)] = 0.0
+    power_share: Annotated[float, Field(ge=0, le=0.9)] = 0.0
+
+
+class BatteryTable(Table):
+    capacity_kwh: Annotated[float, Field(ge=0.001, le=5000)] | None = None
+    soc: list[Charge] = Field([], max_length=MAX_MAP_POINTS)
+    charge_kw: list[Power] = Field([], max_length=MAX_MAP_POINTS)
+
+    @model_validator(mode="after")
+    def _is_a_curve(self) -> Self:
+        if self.soc or len(self.charge_kw) > 1:  # one figure alone holds at every charge
+            require_curve("soc", self.soc, "charge_kw", self.charge_kw)
+        return self
+
+    def pack(self) -> Pack:
+        charge_w = tuple(power * 1e3 for power in self.charge_kw)
+        return Pack(
+            capacity_j=(self.capacity_kwh or math.inf) * J_PER_KWH,
+            charge_w=Profile(tuple(self.soc or [0.0]), charge_w) if charge_w else None,
+        )
+
+
 class EnvelopeTable(Table):
     """What `envelope fit` writes."""
 
@@ -120,6 +153,9 @@ class VehicleTable(Table):
     drive: DriveTable
     brake: BrakeTable
     envelope: EnvelopeTable | None = None
+    response: ResponseTable | None = None
+    losses: LossesTable | None = None
+    battery: BatteryTable | None = None
 
     @model_validator(mode="after")
     def _can_move_off(self) -> Self:
@@ -137,6 +173,8 @@ def vehicle_from_table(table: Any, source: str) -> Vehicle:
         torque, power_w = Profile(tuple(motor.map.rpm), tuple(motor.map.torque_nm)), math.inf
     else:
         torque, power_w = Profile(values=(motor.torque_nm or 0.0,)), (motor.power_kw or 0.0) * 1e3
+    response = car.response or ResponseTable()
+    table = car.model_dump(exclude_unset=True, exclude_none=True)
     return Vehicle(
         name=car.name,
         mass_kg=car.mass_kg,
@@ -153,10 +191,15 @@ def vehicle_from_table(table: Any, source: str) -> Vehicle:
         efficiency=car.drive.efficiency,
         regen_efficiency=car.drive.regen_efficiency,
         full_pedal_mps2=car.brake.full_pedal_mps2,
-        table=car.model_dump(exclude_unset=True, exclude_none=True),
+        table=table,
         envelope=(tuple(fitted.shortest_s), tuple(fitted.longest_s), fitted.top_speed_mps)
         if fitted
         else None,
+        response_delay_s=response.delay_s,
+        response_lag_s=response.lag_s,
+        # A heading with no keys under it says nothing: it is not a car without losses.
+        losses=Losses(**table["losses"]) if table.get("losses") else None,
+        battery=car.battery.pack() if car.battery and table["battery"] else None,
     )
 
 
