@@ -15,6 +15,7 @@ from edps.files.json import read_json
 from edps.files.text import read_text
 from edps.vehicle.file import vehicle_from_table
 from edps.vehicle.model import Vehicle
+from sessions import versions
 from sessions.questionnaires.tlx import read_tlx
 from sessions.store import layout
 from sessions.store.samples import MAX_BYTES, Samples
@@ -24,7 +25,13 @@ from sim.route_file import route_from_table
 from sim.sample import LogEvent
 from sim.settings import Settings
 
-_META_KINDS = {"participant": str, "driver": str, "complete": bool, "settings": dict}
+_META_KINDS = {
+    "version": str,
+    "participant": str,
+    "driver": str,
+    "complete": bool,
+    "settings": dict,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,8 +54,13 @@ class Session:
 
     @property
     def driver(self) -> str:
-        """One of "human", "modelled" and "none"."""
+        """One of "human", "modelled", "recorded" and "none"."""
         return str(self.meta["driver"])
+
+    @property
+    def version(self) -> str:
+        """Of the EDPS Drive that recorded it."""
+        return str(self.meta["version"])
 
     @property
     def study(self) -> dict[str, Any]:
@@ -69,8 +81,9 @@ class Session:
 
     @cached_property
     def samples(self) -> Samples:
-        names = layout.COLUMNS if self.driver == "human" else layout.EVERY_SESSION
-        return Samples(self.path / layout.SAMPLES_FILE, self.complete, list(names))
+        lacks = layout.ADDED if self.version == versions.FIRST else ()
+        names = [name for name in layout.column_names(self.driver) if name not in lacks]
+        return Samples(self.path / layout.SAMPLES_FILE, self.complete, names, self.vehicle)
 
     def columns(self, *names: str) -> dict[str, NDArray[Any]]:
         """Just these columns, which is quicker than all of `samples`."""
@@ -121,7 +134,10 @@ def open_session(folder: str | Path) -> Session:
             raise InputError(f"{path}: `{key}` is missing or damaged. {damaged}")
     try:
         known = {field.name for field in fields(Settings)}
-        settings = Settings(**{k: v for k, v in meta["settings"].items() if k in known})
+        given = {key: value for key, value in meta["settings"].items() if key in known}
+        if meta["version"] == versions.FIRST and given.get("planner") in versions.FIRST_PLANNERS:
+            given["planner"] = versions.FIRST_PLANNERS[given["planner"]]
+        settings = Settings(**given)
         dict(meta.get("summary") or {})
     except (TypeError, ValueError, AttributeError) as error:
         raise InputError(

@@ -2,11 +2,12 @@
 
 from sessions.read import Session
 from sim.settings import MAX_PREVIEW_M, MODES, PLANNER_LABELS, Settings
+from ui.toolkit.phrases import phrase
 
 MODE_HINTS = {
-    "manual": "You accelerate and brake. Stop at red lights.",
-    "assist": "You accelerate. The planner brakes for lights and turns.",
-    "auto": "The car drives. A pedal takes over.",
+    "manual": phrase("You accelerate and brake. Stop at red lights."),
+    "assist": phrase("You accelerate. The planner brakes for lights and turns."),
+    "auto": phrase("The car drives. A pedal or the wheel takes over."),
 }
 
 

@@ -1,6 +1,6 @@
 """What a session's folder holds: its files, and the columns of samples.csv."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,8 +22,7 @@ class Column(NamedTuple):
         return "%s" if self.decimals is None else f"%.{self.decimals}f" if self.decimals else "%d"
 
 
-# In the order of `sim.sample.Sample`.
-SIMULATED = {
+_FIRST_SIMULATED = {
     "time_s": Column("s", 2),
     "distance_m": Column("m", 4),
     "speed_mps": Column("m/s", 6),
@@ -50,24 +49,46 @@ SIMULATED = {
     "advice_high_mps": Column("m/s", 2),
     "signal_distance_m": Column("m", 2),
     "signal_phase": Column("", None, ("green", "yellow", "red", "none")),
-    "lead_gap_m": Column("m", 2),
-    "lead_speed_mps": Column("m/s", 2),
-    "battery_w": Column("W", 0),
-    "soc": Column("", 5),
 }
-EVERY_SESSION = SIMULATED | {"wall_s": Column("s", 4)}
+_CLOCK = {"wall_s": Column("s", 4)}
 FROM_DEVICES = {
     "raw_steer": Column("", 5),
     "raw_throttle": Column("", 5),
     "raw_brake": Column("", 5),
     "input_age_ms": Column("ms", 1),
 }
-COLUMNS = EVERY_SESSION | FROM_DEVICES
+ADDED = {  # since 1.0.0
+    "lead_gap_m": Column("m", 2),
+    "lead_speed_mps": Column("m/s", 2),
+    "battery_w": Column("W", 1),
+    "soc": Column("", 5),
+}
+SIMULATED = _FIRST_SIMULATED | ADDED  # in the order of `sim.sample.Sample`
+# In the order of the file. New columns go last, for programs that read the old ones by position.
+COLUMNS = _FIRST_SIMULATED | _CLOCK | FROM_DEVICES | ADDED
 WORD = "U16"
 
 
+def column_names(driver: str) -> list[str]:
+    """The header of a new samples.csv."""
+    return [name for name in COLUMNS if driver == "human" or name not in FROM_DEVICES]
+
+
+def format_rows(columns: Mapping[str, Sequence[Any]]) -> list[str]:
+    """The lines of samples.csv. This is hot, so a column that never changes is formatted once."""
+    patterns, changing = [], []
+    for name, values in columns.items():
+        pattern = COLUMNS[name].pattern
+        if name != "time_s" and values[0] == values[-1] and values.count(values[0]) == len(values):
+            patterns.append(pattern % values[0])
+        else:
+            patterns.append(pattern)
+            changing.append(values)
+    return list(map((",".join(patterns) + "\n").__mod__, zip(*changing, strict=True)))
+
+
 def parse_rows(
-    lines: Iterable[str] | Iterable[bytes], names: Sequence[str]
+    lines: Iterable[str] | Iterable[bytes], header: Sequence[str], names: Sequence[str]
 ) -> dict[str, NDArray[Any]]:
     """The named columns of rows as the recorder writes them."""
     table = np.loadtxt(
@@ -75,7 +96,7 @@ def parse_rows(
         dtype=[(name, WORD if COLUMNS[name].decimals is None else float) for name in names],
         comments=None,
         delimiter=",",
-        usecols=[list(COLUMNS).index(name) for name in names],
+        usecols=[header.index(name) for name in names],
         ndmin=1,
     )
     return {name: np.ascontiguousarray(table[name]) for name in names}

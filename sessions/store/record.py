@@ -28,6 +28,7 @@ from sessions.store.folder import (
     unwritable,
 )
 from sessions.summary.tally import NEEDED, EventTally, Tally
+from sessions.versions import libraries
 from sim.drive import Drive
 from sim.sample import LogEvent, Sample
 
@@ -37,6 +38,7 @@ CHUNK_ROWS = 1000  # written at once when no person is driving
 LIVE_WRITE_S, LIVE_SYNC_S = 0.1, 2.0
 REPLACE_TRIES = 10  # on Windows a reader, such as a virus scanner, blocks a file for a moment
 NO_READING = (0.0, 0.0, 0.0)
+ROW = (*Sample._fields, "wall_s", *layout.FROM_DEVICES)  # as it waits to be written
 
 
 class _Appender:
@@ -91,8 +93,7 @@ class Recorder:
         self.rescued_from: Path | None = None  # a full disk's folder, if `folder` had to change
         self._broken: str | None = None
         self._drive, self._live, self._from_devices = drive, live, driver == "human"
-        columns = layout.COLUMNS if self._from_devices else layout.EVERY_SESSION
-        self._pattern = ",".join(column.pattern for column in columns.values()) + "\n"
+        self._header = layout.column_names(driver)
         self._rows: deque[tuple[Any, ...]] = deque()
         self._events: deque[LogEvent] = deque()
         self._tally, self._event_tally = Tally(drive.route, drive.vehicle), EventTally()
@@ -101,6 +102,7 @@ class Recorder:
             "version": __version__,
             "started": started.isoformat(timespec="milliseconds"),
             "system": f"{platform.system()}, Python {platform.python_version()}",
+            "libraries": libraries(),
             "participant": participant,
             "driver": driver,
             "complete": False,
@@ -116,7 +118,7 @@ class Recorder:
             self.folder = make_folder(out, participant, drive.settings.mode, started)
             self._samples = _Appender(self.folder / layout.SAMPLES_FILE)
             self._log = _Appender(self.folder / layout.EVENTS_FILE)
-            self._samples.waiting += ",".join(columns).encode() + b"\n"
+            self._samples.waiting += ",".join(self._header).encode() + b"\n"
             self._samples.write()
         except FileExistsError as error:
             raise holds_a_session(Path(error.filename).parent) from None
@@ -221,15 +223,15 @@ class Recorder:
         # Rows are taken first and written last, so no row is on disk without its plan.
         rows = [self._rows.popleft() for _ in range(len(self._rows))]
         events = [self._events.popleft() for _ in range(len(self._events))]
-        pattern = self._pattern
-        lines = [pattern % row for row in rows]
-        self._samples.waiting += "".join(lines).encode()
         for event in events:
             self._log.waiting += json.dumps(event, default=str).encode() + b"\n"
         self._event_tally.add(events)
         if rows:
+            columns = dict(zip(ROW, zip(*rows, strict=True), strict=False))
+            lines = layout.format_rows({name: columns[name] for name in self._header})
+            self._samples.waiting += "".join(lines).encode()
             # From the text, so that the summary is the one that the file gives.
-            self._tally.add(layout.parse_rows(lines, NEEDED))
+            self._tally.add(layout.parse_rows(lines, self._header, NEEDED))
         try:
             for appender in (self._log, self._samples):
                 appender.write()

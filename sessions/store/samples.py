@@ -13,22 +13,27 @@ from edps.errors import InputError
 from edps.files.columns import Column
 from edps.files.table import parse_table
 from edps.files.text import read_text
-from sessions.store.layout import COLUMNS, WORD, parse_rows
-from sim.sample import STEP_S
+from edps.vehicle.model import Vehicle
+from sessions.store.layout import ADDED, COLUMNS, WORD, parse_rows
+from sim.sample import NONE, STEP_S
 
 MAX_BYTES = 2_000_000_000  # about 30 hours of driving
 
 
 class Samples(Mapping[str, NDArray[Any]]):
-    """Columns by name. Looking one up reads them all; `only` is quicker for a few."""
+    """Columns by name. Looking one up reads them all; `only` is quicker for a few.
 
-    def __init__(self, path: Path, complete: bool, names: Sequence[str]) -> None:
+    A column that is newer than the session is not listed, but can be looked up.
+    """
+
+    def __init__(self, path: Path, complete: bool, names: Sequence[str], vehicle: Vehicle) -> None:
         self._path, self._complete, self._names = path, complete, tuple(names)
+        self._vehicle = vehicle
         self._read: dict[str, NDArray[Any]] = {}
 
     def __getitem__(self, name: str) -> NDArray[Any]:
-        if name not in self._read and name in self._names:
-            self.only(*self._names)
+        if name not in self._read and (name in self._names or name in ADDED):
+            self.only(*self._names, name)
         return self._read[name]
 
     def __contains__(self, name: object) -> bool:
@@ -41,23 +46,33 @@ class Samples(Mapping[str, NDArray[Any]]):
         return len(self._names)
 
     def only(self, *names: str) -> dict[str, NDArray[Any]]:
-        if missing := [name for name in names if name not in self._read]:
-            wanted = list(dict.fromkeys(["time_s", *missing]))
+        missing = [name for name in names if name not in self._read]
+        if logged := [name for name in missing if name in self._names or name not in ADDED]:
+            wanted = list(dict.fromkeys(["time_s", *logged]))
             columns = self._read_clean(wanted) or self._read_any(wanted)
             self._check_steps(columns["time_s"])
             self._read |= columns
+        self._read |= {name: self._work_out(name) for name in missing if name not in logged}
         return {name: self._read[name] for name in names}
+
+    def _work_out(self, name: str) -> NDArray[Any]:
+        """1.0.0 knew no other cars, no charge and no losses."""
+        if name != "battery_w":
+            return np.full(len(self.only("time_s")["time_s"]), NONE)
+        traction_n, regen_n, speed_mps = self.only("traction_n", "regen_n", "speed_mps").values()
+        return self._vehicle.batteries_w(traction_n - regen_n, speed_mps)
 
     def _read_clean(self, names: list[str]) -> dict[str, NDArray[Any]] | None:
         """The quick way. None if the file is not just as the recorder writes it."""
         try:
             data = self._path.read_bytes() if self._path.stat().st_size <= MAX_BYTES else b""
             header, _, rows = data.partition(b"\n")
-            if header.rstrip().decode() != ",".join(self._names):
+            titles = header.rstrip().decode().split(",")
+            if len(set(titles)) < len(titles):
                 return None
             whole_rows = rows if self._complete else rows[: rows.rfind(b"\n") + 1]
             with warnings.catch_warnings(action="ignore"):  # a drive may have no rows yet
-                columns = parse_rows(io.BytesIO(whole_rows), names)
+                columns = parse_rows(io.BytesIO(whole_rows), titles, names)
         except (OSError, ValueError):
             return None
         numbers = (values for values in columns.values() if values.dtype == float)

@@ -57,6 +57,31 @@ def test_the_format_1_session_always_opens():
     assert session.tlx["effort"] == 40
 
 
+def test_a_session_of_1_0_0_has_its_own_columns_and_stand_ins_for_the_newer():
+    session = open_session(FORMAT_1)
+    header = (FORMAT_1 / "samples.csv").read_text().partition("\n")[0].split(",")
+    assert (session.version, session.settings.planner) == ("1.0.0", "edps-fast")
+    assert list(session.samples) == header
+    assert set(session.samples["lead_gap_m"]) == set(session.columns("soc")["soc"]) == {-1}
+    drawn_j = session.samples["battery_w"].sum() / 100
+    assert drawn_j == pytest.approx(187_233.6 / 0.88 - 37_461.4 * 0.88, rel=0.005)
+
+
+def test_the_columns_of_1_0_0_keep_their_places(clean):
+    old = list(open_session(FORMAT_1).samples)
+    header = (clean.path / "samples.csv").read_text().partition("\n")[0].split(",")
+    assert header[: len(old)] == old
+
+
+def test_columns_are_found_by_the_header(clean, folder):
+    def backwards(data):
+        return b"".join(b",".join(row.split(b",")[::-1]) + b"\n" for row in data.splitlines())
+
+    edit(folder / "samples.csv", backwards)
+    samples = open_session(folder).samples
+    assert all((samples[name] == values).all() for name, values in clean.samples.items())
+
+
 @pytest.mark.parametrize(
     "saved",
     [as_excel, lambda d: as_excel(d, ",", "."), lambda d: as_excel(d, "\t", ".", "utf-16")],

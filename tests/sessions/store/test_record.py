@@ -46,7 +46,7 @@ def test_a_session_holds_everything(tmp_path):
     session = record(tmp_path / "s", participant="김민준 é")
     assert (session.complete, session.participant) == (True, "김민준 é")
     assert (session.route, session.vehicle) == (ONE_RED, IONIQ)
-    assert list(session.samples)[: len(Sample._fields)] == list(Sample._fields)
+    assert set(Sample._fields) < set(session.samples)
     assert (session.samples["raw_throttle"].max(), session.summary["takeovers"]) == (716, 1)
     again = summarise(session.columns(*NEEDED), session.events, ONE_RED, IONIQ)
     assert again.pop("transitions") == session.summary.pop("transitions")
