@@ -4,12 +4,15 @@ import math
 import re
 import unicodedata
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 from edps.units import KPH
 
 MILE_M = 1609.344
+MAX_REMARKS = 4
+_BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 
 def plain(text: str) -> str:
@@ -49,15 +52,23 @@ SECONDS = Units.of(
 )
 METRES_PER_SECOND = Units.of(
     {
-        "km/h kph kmph km/hr km_per_h": KPH,
-        "m/s mps m/sec m_per_s": 1.0,
-        "mph mi/h": MILE_M / 3600,
+        "km/h kph kmph km/hr km_per_h kilometers_per_hour kilometres_per_hour": KPH,
+        "m/s mps m/sec m_per_s meters/second metres/second meters_per_second": 1.0,
+        "mph mi/h mi/hr miles/hour miles_per_hour": MILE_M / 3600,
         "ft/s fps": 0.3048,
     }
 )
 _DEGREE = "deg ° degree degrees dd"
 NORTH = Units.of({f"{_DEGREE} N °N": 1.0, "S °S": -1.0, "rad": 180 / math.pi})
 EAST = Units.of({f"{_DEGREE} E °E": 1.0, "W °W": -1.0, "rad": 180 / math.pi})
+
+
+class Match(NamedTuple):
+    """How a heading names a column. Of several, the least wins."""
+
+    choice: int  # 0 for one of the column's own names, then its fallbacks in order
+    remark: int  # 0 for none, and 2 for GPS, which lags the car's own sensors
+    unit: str  # '' where none is stated
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,14 +83,45 @@ class Column:
     names: tuple[str, ...] = ()
     units: Units | None = None
     assumed_unit: str | None = None
-    unit_headings: tuple[str, ...] = field(default=(), kw_only=True)  # units that name it alone
-    largest: float = field(default=math.inf, kw_only=True)  # tells 37.566 from 37,566
+    _: KW_ONLY
+    unit_headings: tuple[str, ...] = ()  # units that name it alone
+    fixed_headings: Mapping[str, str] = field(default_factory=dict)  # another tool's, and its unit
+    fallbacks: tuple[str, ...] = ()  # names that count only if no earlier one is there
+    first_of_many: bool = False  # else two headings that both name it outright are refused
+    largest: float = math.inf  # tells 37.566 from 37,566
 
     @cached_property
-    def spellings(self) -> dict[str, str]:
-        """Every plain heading that means this column, with the unit it states or ''."""
-        names = [plain(name) for name in self.names or (self.heading,)]
-        found = {plain(unit): plain(unit) for unit in self.unit_headings}
-        for unit in self.units.factors if self.units else ():
-            found |= {name + word + unit: unit for name in names for word in ("", "in")}
-        return found | dict.fromkeys(names, "")
+    def spellings(self) -> dict[str, Match]:
+        """Every plain heading that means this column."""
+        whole = {unit: unit for unit in self.unit_headings} | dict(self.fixed_headings)
+        found = {plain(heading): Match(0, 0, plain(unit)) for heading, unit in whole.items()}
+        choices = [*enumerate(self.fallbacks, 1), *((0, n) for n in self.names or (self.heading,))]
+        for choice, name in choices:
+            for unit in self.units.factors if self.units else ():
+                found |= {plain(name) + word + unit: Match(choice, 0, unit) for word in ("", "in")}
+        return found | {plain(name): Match(choice, 0, "") for choice, name in choices}
+
+    def match(self, readings: list[tuple[str, int]]) -> Match | None:
+        """Of a heading's `readings`. With no unit beside it, a remark may be an unknown one."""
+        found = [
+            match._replace(remark=remark)
+            for spelling, remark in readings
+            if (match := self.spellings.get(spelling)) and (match.unit or not remark)
+        ]
+        return found[0] if len({match.unit for match in found}) == 1 else None
+
+
+def readings(title: str) -> list[tuple[str, int]]:
+    """A heading as it stands, and without its remarks in brackets: `Speed (OBD)(km/h)`.
+
+    Each comes with its `Match.remark`. A remark with a digit may scale the unit, so it stays.
+    """
+    found = [(plain(title), 0)]
+    pieces = _BRACKETED.split(unicodedata.normalize("NFKC", title))
+    inside = range(1, len(pieces), 2)
+    for kept in (*inside, 0) if len(inside) <= MAX_REMARKS else ():
+        dropped = plain("".join(pieces[place] for place in inside if place != kept))
+        if dropped and not re.search(r"\d", dropped):
+            rest = (p for place, p in enumerate(pieces) if place == kept or place not in inside)
+            found.append((plain("".join(rest)), 1 + ("gps" in dropped)))
+    return found

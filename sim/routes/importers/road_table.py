@@ -1,53 +1,28 @@
 """Read a road from a table: distance with elevation or grade, or latitude and longitude."""
 
-import math
 from pathlib import Path
 
 import numpy as np
 
 from edps.errors import InputError
-from edps.files.columns import EAST, METRES, NORTH, Column, Units
+from edps.files.columns import METRES
+from edps.files.quantities import (
+    ANGLE,
+    DISTANCE,
+    ELEVATION,
+    GRADE,
+    LATITUDE,
+    LONGITUDE,
+    grade_percent,
+    has_grade,
+)
 from edps.files.table import Sheet, parse_table
 from edps.units import Floats
 from sim.road.geometry import running_total
-from sim.route_file import MAX_GRADE_PERCENT, MAX_POINTS
+from sim.route_file import MAX_POINTS
 from sim.routes.importers.smoothing import thinned
 from sim.routes.importers.track import HIGHEST_M, LOWEST_M, Track, track_from
 
-DISTANCE_NAMES = ("distance", "dist", "position", "pos", "chainage", "station", "거리", "위치")
-_GRADE_NAMES = ("grade", "gradient", "slope", "incline", "road grade", "경사", "경사도", "구배")
-
-DISTANCE = Column(
-    "distance_m",
-    (*DISTANCE_NAMES, "total distance", "cumulative distance", "odometer", "s"),
-    METRES,
-    "m",
-    unit_headings=("km", "miles"),
-)
-ELEVATION = Column(
-    "elevation_m",
-    ("elevation", "elev", "ele", "altitude", "alt", "height", "z", "고도", "표고", "높이"),
-    METRES,
-    "m",
-    largest=HIGHEST_M,
-)
-GRADE = Column(
-    "grade_percent",
-    _GRADE_NAMES,
-    Units.of({"% percent pct pc": 1.0, "‰ permille": 0.1, "fraction ratio m/m": 100.0}),
-    "%",
-    unit_headings=("percent",),
-    largest=MAX_GRADE_PERCENT,
-)
-ANGLE = Column(
-    "slope_deg", _GRADE_NAMES, Units.of({"deg ° degree degrees": math.pi / 180, "rad radians": 1.0})
-)
-LATITUDE = Column("latitude", ("latitude", "lat", "위도"), NORTH, "deg", largest=360)
-LONGITUDE = Column(
-    "longitude", ("longitude", "lon", "long", "lng", "경도"), EAST, "deg", largest=360
-)
-
-FRACTIONS_BELOW = 0.5
 STEP_CHANGE_M = 0.001
 
 
@@ -68,10 +43,6 @@ def is_track(sheet: Sheet) -> bool:
     return found == 2 or (found == 1 and not sheet.has(DISTANCE))
 
 
-def has_grade(sheet: Sheet) -> bool:
-    return sheet.has(GRADE) or sheet.has(ANGLE)
-
-
 def coordinates(sheet: Sheet) -> tuple[Floats, Floats]:
     """Degrees north and east, NaN in rows that give neither."""
     latitude, longitude = (sheet.numbers(each, gaps=True) for each in (LATITUDE, LONGITUDE))
@@ -89,7 +60,7 @@ def track_in(sheet: Sheet) -> Track:
         return track_from(latitude, longitude, _elevations(sheet), unknown)
     if not has_grade(sheet):
         return track_from(latitude, longitude, unknown, unknown)
-    track = track_from(latitude, longitude, _percents(sheet), unknown)
+    track = track_from(latitude, longitude, grade_percent(sheet), unknown)
     rises_m = track.legs_m * (track.elevation_m[1:] + track.elevation_m[:-1]) / 200
     return Track(track.xyz_m, running_total(rises_m), track.time_s)
 
@@ -120,7 +91,7 @@ def elevations_along(sheet: Sheet, distance_m: Floats) -> tuple[Floats, Floats]:
 
 def grades_along(sheet: Sheet, distance_m: Floats) -> dict[str, list[float]]:
     """The grades as given. Two at one distance make a step."""
-    percent, places_m = _percents(sheet), distance_m.round(2)
+    percent, places_m = grade_percent(sheet), distance_m.round(2)
     is_new = np.append(True, np.diff(places_m) > 0)
     kept = is_new | np.append(is_new[1:], True)
     places, percents = thinned((places_m + STEP_CHANGE_M * ~is_new).round(3)[kept], percent[kept])
@@ -141,19 +112,3 @@ def _elevations(sheet: Sheet) -> Floats:
         "is no height on Earth. Check the unit, or leave the cell empty.",
     )
     return elevation_m
-
-
-def _percents(sheet: Sheet) -> Floats:
-    if sheet.has(GRADE):
-        column, percent = GRADE, sheet.numbers(GRADE)
-        unmarked = not sheet.header.units[GRADE] and not any("%" in c for c in sheet.cells[GRADE])
-        if unmarked and 0 < abs(percent).max() < FRACTIONS_BELOW:
-            raise sheet.header.without_unit(GRADE)  # 0.05 could be 5 % or 0.05 %
-    else:
-        column, percent = ANGLE, 100 * np.tan(sheet.numbers(ANGLE).clip(-1.5, 1.5))
-    sheet.refuse_any(
-        abs(percent) > MAX_GRADE_PERCENT,
-        column,
-        f"is steeper than {MAX_GRADE_PERCENT} %. Check the unit.",
-    )
-    return percent.round(4)

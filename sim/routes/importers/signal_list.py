@@ -7,11 +7,12 @@ import numpy as np
 
 from edps.errors import InputError
 from edps.files.columns import METRES, SECONDS, Column
+from edps.files.quantities import DISTANCE_NAMES, LATITUDE, LONGITUDE
 from edps.files.table import Sheet, read_table
 from edps.units import Floats
 from sim.route_file import MAX_OFFSET_S, MAX_PHASE_S, MAX_SIGNALS, MIN_OPEN_S
 from sim.routes.importers.road_line import RoadLine
-from sim.routes.importers.road_table import DISTANCE_NAMES, LATITUDE, LONGITUDE, coordinates
+from sim.routes.importers.road_table import coordinates
 from sim.routes.importers.track import on_earth
 
 SEARCH_STEP_M = 5.0

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from edps.errors import InputError
-from edps.files.places import line_in_toml
+from edps.files.schema.places import line_in_toml
 from edps.files.toml import read_toml, toml_text
 
 

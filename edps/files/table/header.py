@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from edps.errors import InputError
-from edps.files.columns import Column, plain
+from edps.files.columns import Column, Match, plain, readings
 from edps.files.text import quoted
 
 SEPARATORS = ",;\t| "
@@ -26,6 +26,7 @@ class Header:
     titles: list[str]
     places: dict[Column, int]
     units: dict[Column, str]  # '' where none is stated
+    notes: list[str]
 
     def title(self, column: Column) -> str:
         return quoted(self.titles[self.places[column]])
@@ -45,7 +46,7 @@ class Header:
         """An error if an unread heading seems meant for `column`, which was not found."""
         for title in self.unread[:MAX_LOOKALIKES]:
             name = re.split(r"[(\[]|[_ ](?=[^_ ]*$)", title, maxsplit=1)[0]
-            if column.units and column.spellings.get(plain(name)) == "":
+            if column.units and (match := column.spellings.get(plain(name))) and not match.unit:
                 problem = f"has an unknown unit. Use one of: {column.units.usual}."
             elif get_close_matches(plain(title), column.spellings, cutoff=0.82):
                 problem = f"is not known. Did you mean {column.heading!r}?"
@@ -74,14 +75,13 @@ class Header:
 def find_header(text: str, path: Path, columns: Sequence[Column]) -> Header:
     """The line and separator that name the most columns. Of equal lines, the last wins."""
     lines = text.split("\n", MAX_TITLE_LINES)[:MAX_TITLE_LINES]
-    known = {spelling: column for column in columns for spelling in column.spellings}
     best, best_score = (0, ",", [""]), (0, False)
     for number, line in enumerate(lines, 1):
         if len(line) > MAX_HEADER_CHARACTERS:
             continue
         for separator in SEPARATORS:
             titles = _split(line, separator)
-            count = len({known.get(plain(title)) for title in titles} - {None})
+            count = len(_candidates(titles, columns))
             # Any title has spaces, so they separate cells only if numbers follow in step.
             if count and separator == " " and not _numbers_follow(lines[number:], len(titles)):
                 continue
@@ -97,18 +97,36 @@ def find_header(text: str, path: Path, columns: Sequence[Column]) -> Header:
         )
     while not titles[-1]:
         titles.pop()
-    places: dict[Column, int] = {}
-    for place, title in enumerate(titles):
-        column = known.get(plain(title))
-        if column and places.setdefault(column, place) != place:
-            raise InputError(
-                f"{path}, line {number}: columns {quoted(titles[places[column]])} and "
-                f"{quoted(title)} both give {column.heading}. Delete or rename one."
-            )
-    units = {column: column.spellings[plain(titles[place])] for column, place in places.items()}
+    places, units, notes = {}, {}, []
+    for column, found in _candidates(titles, columns).items():
+        (match, place), *others = sorted(found, key=lambda each: (each[0][:2], each[1]))
+        places[column], units[column] = place, match.unit
+        if others:
+            taken, left = quoted(titles[place]), quoted(titles[others[0][1]])
+            if others[0][0][:2] == (0, 0) and not column.first_of_many:
+                raise InputError(
+                    f"{path}, line {number}: columns {taken} and {left} both give "
+                    f"{column.heading}. Delete or rename one."
+                )
+            notes.append(f"Column {taken} was read, and not {left}.")
     below = _split("".join(lines[number : number + 1])[:MAX_HEADER_CHARACTERS], separator)
     stated = _units_row(below, places, units)
-    return Header(path, number, number + bool(stated), separator, titles, places, units | stated)
+    last_line = number + bool(stated)
+    return Header(path, number, last_line, separator, titles, places, units | stated, notes)
+
+
+def _candidates(
+    titles: list[str], columns: Sequence[Column]
+) -> dict[Column, list[tuple[Match, int]]]:
+    """The headings that name each column, with their places. A later column has the first pick."""
+    found: dict[Column, list[tuple[Match, int]]] = {}
+    for place, title in enumerate(titles):
+        spelt = readings(title) if re.search(r"[^\W\d]|%", title) else []
+        for column in reversed(columns) if spelt else ():
+            if match := column.match(spelt):
+                found.setdefault(column, []).append((match, place))
+                break
+    return found
 
 
 def _split(line: str, separator: str) -> list[str]:

@@ -6,7 +6,7 @@ from typing import Annotated, Any, TypeVar, get_args
 from pydantic import AfterValidator, BaseModel, ConfigDict, StringConstraints, ValidationError
 
 from edps.errors import InputError
-from edps.files.places import Place, describe, line_in_toml
+from edps.files.schema.places import Place, describe, line_in_toml
 from edps.files.text import quoted, tidy
 
 MAX_PROBLEMS_SHOWN = 5

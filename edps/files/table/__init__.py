@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from edps.errors import InputError
 from edps.files.columns import Column, plain
-from edps.files.header import Header, find_header
-from edps.files.numbers import Spelling, spell_out
+from edps.files.table.header import Header, find_header
+from edps.files.table.numbers import Spelling, spell_out
 from edps.files.text import MAX_FILE_BYTES, quoted, read_text
 from edps.units import Floats
 
@@ -192,7 +192,7 @@ def parse_table(
     if not rows:
         raise InputError(f"{path}: there are no rows under the headings on line {header.line}.")
     cells = {column: [row[i] for row in rows] for i, column in enumerate(header.places)}
-    return Sheet(path, header, cells, lines, notes[::-1])
+    return Sheet(path, header, cells, lines, header.notes + notes[::-1])
 
 
 def _rows(text: str, header: Header) -> Iterator[tuple[int, list[str]]]:

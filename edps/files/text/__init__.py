@@ -90,7 +90,7 @@ def _decode(data: bytes, path: Path) -> str:
             return data.decode("latin-1")  # binary, which the caller refuses
         if text := _as_declared(data):
             return text
-        from edps.files.code_pages import decode_legacy
+        from edps.files.text.code_pages import decode_legacy
 
         if text := decode_legacy(data, path):
             return text
