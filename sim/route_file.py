@@ -34,6 +34,7 @@ MAX_POINTS = 250_000
 MAX_GRADE_PERCENT = 100
 MAX_PHASE_S = 3600
 MAX_OFFSET_S = 1_000_000
+LEAD_S, MAX_LEAD_S = 10.0, 120
 MIN_OPEN_S = 2.0  # a shorter green and yellow cannot be crossed with the automation's margins
 SAME_PLACE_M = 1e-6
 
@@ -130,7 +131,7 @@ def _listed(seconds: float | list[float]) -> tuple[float, ...]:
 
 class TakeoverTable(PlacedTable):
     length_m: Annotated[float, Field(gt=0, le=MAX_LENGTH_M)]
-    lead_s: Annotated[float, Field(ge=0, le=120)] = 10.0
+    lead_s: Annotated[float, Field(ge=0, le=MAX_LEAD_S)] = LEAD_S
     silent: bool = False
 
 

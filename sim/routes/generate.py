@@ -1,6 +1,7 @@
 """Seeded random street layouts."""
 
 import math
+from bisect import bisect_left
 from itertools import accumulate, pairwise
 from random import Random
 from typing import Any
@@ -8,11 +9,18 @@ from typing import Any
 from edps.files.ranges import require_range
 from edps.units import KPH
 from sim.road.route import Route
-from sim.route_file import MAX_LENGTH_M, MAX_SIGNALS, MIN_OPEN_S, route_from_table
+from sim.route_file import (
+    LEAD_S,
+    MAX_LEAD_S,
+    MAX_LENGTH_M,
+    MAX_SIGNALS,
+    MAX_TAKEOVERS,
+    route_from_table,
+)
+from sim.routes.timing import CYCLE_S, YELLOW_S, Timing, stream
 
 # The paper's route.
 LENGTH_M, SIGNALS, SPEED_LIMIT_KPH = 12_400.0, 46, 90.0
-GREEN_S, YELLOW_S, RED_S = 12.0, 3.0, 10.0
 
 # The rest is assumed, to resemble a city's main street.
 HILLINESS_PERCENT = 6.0
@@ -21,7 +29,10 @@ GRADE_STEP_M = 50.0
 MIN_MEAN_GAP_M = 40.0
 BEND_SIDEWAYS_MPS2 = 1.0  # at the speed limit, so that no bend calls for braking
 MAX_BEND_PER_KM = 2.5
-WAVE_START_MPS2 = 2.0
+WORKS_M = 80.0
+ROAD_PER_WORKS_M = 600.0  # room to take over, pass the works and hand back
+CLEAR_AFTER_WORKS_M = 30.0
+RUN_UP_M = 300.0  # with this much road since the last stop line, a car is back at speed
 
 
 def generate_route(
@@ -29,58 +40,56 @@ def generate_route(
     *,
     length_m: float = LENGTH_M,
     signals: int | None = None,
-    cycle_s: float = GREEN_S + YELLOW_S + RED_S,
+    cycle_s: float = CYCLE_S,
     green_s: float | None = None,
     yellow_s: float = YELLOW_S,
     hilliness_percent: float = HILLINESS_PERCENT,
     speed_limit_kph: float = SPEED_LIMIT_KPH,
     green_wave_kph: float | None = None,
+    actuated: bool = False,
+    takeovers: int = 0,
+    silent: int = 0,
+    lead_s: float = LEAD_S,
     name: str | None = None,
 ) -> Route:
     """A layout that depends only on the arguments. The defaults are the paper's figures.
 
     Left out, `signals` keeps the paper's number per kilometre and `green_s` its share of the cycle.
+    `actuated` varies each green and red about the same mean. `silent` counts among `takeovers`.
+    Neither moves anything else.
     """
     require_range("The length", length_m, 100, MAX_LENGTH_M, "m")
     if signals is None:
         signals = round(SIGNALS * length_m / LENGTH_M)
     room = min(MAX_SIGNALS, int(length_m / MIN_MEAN_GAP_M) - 1)
     require_range(f"On {length_m:,.0f} m, the number of signals", signals, 0, room)
-    require_range("The cycle", cycle_s, 5, 600, "s")
-    require_range("The yellow", yellow_s, 0, cycle_s - MIN_OPEN_S, "s")
-    if green_s is None:
-        green_s = round((cycle_s - yellow_s) * GREEN_S / (GREEN_S + RED_S), 1)
-    require_range("The green", green_s, max(MIN_OPEN_S - yellow_s, 1), cycle_s - yellow_s, "s")
+    timing = Timing(cycle_s, green_s, yellow_s, green_wave_kph, actuated, seed)
     require_range("The hilliness", hilliness_percent, 0, 45, "%")
     require_range("The speed limit", speed_limit_kph, 10, 200, "km/h")
-    if green_wave_kph is not None:
-        require_range("The green wave's speed", green_wave_kph, 10, speed_limit_kph, "km/h")
+    room = min(MAX_TAKEOVERS, int(length_m / ROAD_PER_WORKS_M))
+    require_range(f"On {length_m:,.0f} m, the number of take-overs", takeovers, 0, room)
+    require_range(f"Of {takeovers} take-overs, the number that are silent", silent, 0, takeovers)
+    require_range("The request's lead", lead_s, 0, MAX_LEAD_S, "s")
 
-    # A stream for each part: changing the hills moves no signal. Of all its methods, only
-    # `random()` is promised to give the same numbers in every version of Python.
-    def stream(part: str) -> Random:
-        return Random(f"{part} {seed}")
-
-    positions = _stop_lines(stream("positions"), length_m, signals)
-    if green_wave_kph is None:
-        draws = stream("offsets")
-        offsets = [draws.random() * cycle_s for _ in positions]
-    else:
-        offsets = [green_s / 3 - _arrival_s(at, green_wave_kph * KPH) for at in positions]
-    red_s = round(cycle_s - green_s - yellow_s, 6) + 0.0
-    timing = {"green_s": green_s, "yellow_s": yellow_s, "red_s": red_s}
+    positions = _stop_lines(stream("positions", seed), length_m, signals)
+    junctions = [0.0, *positions, length_m]
     table = {
         "format": 1,
         "name": name or f"generated-{seed}",
         "length_m": length_m,
         "speed_limit_kph": speed_limit_kph,
-        "grade": _hills(stream("hills"), length_m, hilliness_percent),
-        "curvature": _bends(stream("bends"), [0.0, *positions, length_m], speed_limit_kph * KPH),
-        "signals": [
-            {"position_m": position, "offset_s": round(offset % cycle_s, 1), **timing}
-            for position, offset in zip(positions, offsets, strict=True)
-        ],
+        "grade": _hills(stream("hills", seed), length_m, hilliness_percent),
+        "curvature": _bends(stream("bends", seed), junctions, speed_limit_kph * KPH),
+        "signals": timing.signals(positions, speed_limit_kph),
     }
+    if takeovers:
+        draws = stream("silent", seed)
+        # The first is the last to be silent: a failure tests trust, which takes a while to form.
+        quiet = [*sorted(range(1, takeovers), key=lambda _: draws.random()), 0][:silent]
+        table["takeovers"] = [
+            {"position_m": at, "length_m": WORKS_M, "lead_s": lead_s, "silent": index in quiet}
+            for index, at in enumerate(_works(stream("works", seed), junctions, takeovers))
+        ]
     return route_from_table(table, "The generated route")
 
 
@@ -92,11 +101,18 @@ def _stop_lines(draws: Random, length_m: float, count: int) -> list[float]:
     return [float(round(position)) for position in accumulate(blocks[:-1])]
 
 
-def _arrival_s(position_m: float, speed_mps: float) -> float:
-    """When a car that starts from rest and then holds its speed gets there."""
-    if position_m < speed_mps**2 / (2 * WAVE_START_MPS2):
-        return math.sqrt(2 * position_m / WAVE_START_MPS2)
-    return position_m / speed_mps + speed_mps / (2 * WAVE_START_MPS2)
+def _works(draws: Random, junctions_m: list[float], count: int) -> list[float]:
+    """One in the later half of each equal share of the road, clear of stop lines if it can be."""
+
+    def merit(start_m: int) -> tuple[bool, float, float]:
+        ahead = bisect_left(junctions_m, start_m)
+        is_clear = junctions_m[ahead] > start_m + WORKS_M + CLEAR_AFTER_WORKS_M
+        return is_clear, min(start_m - junctions_m[ahead - 1], RUN_UP_M), draws.random()
+
+    share_m = junctions_m[-1] / count
+    ends_m = [share_m * (index + 1) for index in range(count)]
+    spans = ((end_m - share_m / 2, end_m - WORKS_M - CLEAR_AFTER_WORKS_M) for end_m in ends_m)
+    return [float(max(range(int(first), int(last), 10), key=merit)) for first, last in spans]
 
 
 def _hills(draws: Random, length_m: float, steepest_percent: float) -> dict[str, Any]:

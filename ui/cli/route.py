@@ -29,6 +29,18 @@ def _number(flag: str, unit: str, meaning: str) -> Any:
     return Option(flag, metavar=unit, help=meaning)
 
 
+Seed = Annotated[int, _number("--seed", "N", "The same seed gives the same result.")]
+Cycle = Annotated[float | None, _number("--cycle", "SECONDS", "Of the signals. Default: 25.")]
+Green = Annotated[float | None, _number("--green", "SECONDS", "Default: 12 in 25.")]
+Yellow = Annotated[float | None, _number("--yellow", "SECONDS", "Default: 3.")]
+GreenWave = Annotated[
+    float | None, _number("--green-wave", "KPH", "Time the greens for a car at this speed.")
+]
+Actuated = Annotated[
+    bool, Option("--actuated", help="Vary each green and red about the same mean.")
+]
+
+
 def register(app: typer.Typer) -> None:
     route = typer.Typer(
         help="Import, generate and check routes.", no_args_is_help=True, rich_markup_mode=None
@@ -76,18 +88,26 @@ def import_route(
 
 
 def generate(
-    seed: Annotated[int, _number("--seed", "N", "The same seed gives the same layout.")] = 1,
+    seed: Seed = 1,
     length: Annotated[float | None, _number("--length", "METRES", "Default: 12400.")] = None,
     signals: Annotated[int | None, _number("--signals", "N", "Default: 46 in 12.4 km.")] = None,
-    cycle: Annotated[float | None, _number("--cycle", "SECONDS", "Default: 25.")] = None,
-    green: Annotated[float | None, _number("--green", "SECONDS", "Default: 12 in 25.")] = None,
-    yellow: Annotated[float | None, _number("--yellow", "SECONDS", "Default: 3.")] = None,
+    cycle: Cycle = None,
+    green: Green = None,
+    yellow: Yellow = None,
     hilliness: Annotated[
         float | None, _number("--hilliness", "PERCENT", "The steepest grade. Default: 6.")
     ] = None,
     speed_limit: Annotated[float | None, _number("--speed-limit", "KPH", "Default: 90.")] = None,
-    green_wave: Annotated[
-        float | None, _number("--green-wave", "KPH", "Time the greens for a car at this speed.")
+    green_wave: GreenWave = None,
+    actuated: Actuated = False,
+    takeovers: Annotated[
+        int | None, _number("--takeovers", "N", "Road works that call for a take-over.")
+    ] = None,
+    silent: Annotated[
+        int | None, _number("--silent", "N", "How many of those come with no request.")
+    ] = None,
+    lead: Annotated[
+        float | None, _number("--lead", "SECONDS", "From a request to its works. Default: 10.")
     ] = None,
     name: Name = None,
     out: Out = None,
@@ -105,9 +125,15 @@ def generate(
         hilliness_percent=hilliness,
         speed_limit_kph=speed_limit,
         green_wave_kph=green_wave,
+        actuated=actuated or None,
+        takeovers=takeovers,
+        silent=silent,
+        lead_s=lead,
     )
     route = generate_route(seed, name=name, **choices)
-    recipe = ", ".join(f"{key} {value:.10g}" for key, value in choices.items())
+    recipe = ", ".join(
+        key if value is True else f"{key} {value:.10g}" for key, value in choices.items()
+    )
     origin = f"A random layout from `route generate`: seed {seed}, {recipe or 'default options'}."
     saved = _save(route, toml_text(route.table, [origin]), out)
     _print_summary(route)
