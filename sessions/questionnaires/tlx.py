@@ -1,4 +1,4 @@
-"""Raw NASA-TLX: six scales from 0 to 100 in steps of 5, kept in the session's folder."""
+"""tlx.json: all that 1.0.0 kept of raw NASA-TLX. It is still written, for scripts that read it."""
 
 import json
 from collections.abc import Mapping
@@ -28,7 +28,7 @@ class TlxTable(Table):
 
 def save_tlx(folder: Path, answers: Mapping[str, int]) -> None:
     checked = validate(TlxTable, {"format": 1, **answers}, "The workload ratings")
-    save_text(folder / TLX_FILE, json.dumps(checked.model_dump(), indent=1) + "\n")
+    save_text(folder / TLX_FILE, json.dumps(checked.model_dump(), indent=1) + "\n", replace=True)
 
 
 def read_tlx(folder: Path) -> dict[str, int] | None:
