@@ -8,9 +8,9 @@ import numpy as np
 
 from sim.road.route import ScriptedCar
 from sim.sample import STEP_S, STEPS_PER_S
-from sim.traffic.seen import OtherCar
+from sim.traffic.seen import BRAKE_LAMPS_MPS2, OtherCar
 
-BRAKING_MPS2 = 0.5  # slowing harder than this lights the brake lamps
+FORESIGHT_S = 4
 
 
 class Trace:
@@ -57,6 +57,14 @@ class ScriptedCars:
             if heap[0][1] == id:
                 return
 
+    def to_follow(self, step: int) -> tuple[float, float]:
+        """The nearest rear, and a speed that allows for a trace that stops as no car could."""
+        if not self._heap:
+            return math.inf, 0.0
+        later = step + FORESIGHT_S * STEPS_PER_S
+        gone_m = self._traces[self.id].at(later)[0] - self.rear_m
+        return self.rear_m, min(self.speed_mps, gone_m / FORESIGHT_S)
+
     def remove_nearest(self, step: int) -> None:
         heappop(self._heap)
         self.rear_m = math.inf
@@ -65,6 +73,6 @@ class ScriptedCars:
     def seen(self, step: int, up_to_m: float) -> list[OtherCar]:
         near = ((id, *self._traces[id].at(step)) for rear_m, id in self._heap if rear_m < up_to_m)
         return [
-            OtherCar(id, rear_m, 0.0, speed, accel < -BRAKING_MPS2 or speed == 0)
+            OtherCar(id, rear_m, 0.0, speed, accel < -BRAKE_LAMPS_MPS2 or speed == 0)
             for id, rear_m, speed, accel in near
         ]

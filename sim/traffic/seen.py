@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 CAR_LENGTH_M = 4.4
+BRAKE_LAMPS_MPS2 = 0.5  # slowing harder than this lights them
 LEAD_RANGE_M = 150.0
 VIEW_M = 350.0  # no car is drawn further ahead
 BEHIND_M = 20.0  # nor further behind

@@ -1,0 +1,99 @@
+"""The seeded cars of every lane."""
+
+import math
+
+from sim.road.route import LANE_WIDTH_M, Route
+from sim.settings import Settings
+from sim.traffic.course import Course
+from sim.traffic.lane import Lane
+from sim.traffic.motorist import STEPS_PER_TICK, TICK_S, Chances
+from sim.traffic.seen import BEHIND_M, CAR_LENGTH_M, LEAD_RANGE_M, VIEW_M, OtherCar
+from sim.traffic.stream import TICKS_PER_SLOT, Body, Stream
+
+LOADS = {"light": 0.25, "heavy": 0.7}
+LONELY_S = 10.0  # over the load: with no lead for so long, the driver is given one
+OTHER_LANES_PER_S = 0.2  # times the load
+UNSEEN_M = VIEW_M + 2 * CAR_LENGTH_M
+PASSING_MPS = 3.0  # a slower car does not change lane
+COMPANY, BESIDE, ONCOMING = 1, 2, 3  # sources of cars
+
+
+class SeededCars:
+    def __init__(self, route: Route, settings: Settings, scripted: Body) -> None:
+        self._chances, self._load = Chances(settings.traffic_seed), LOADS[settings.traffic]
+        self._odds = self._load * OTHER_LANES_PER_S * TICKS_PER_SLOT * TICK_S
+        course = Course(route)
+        self._stream = Stream(course, self._chances, self._load, scripted)
+        self.in_lane = self._stream.lane.cars
+        self._beside = Lane(course)
+        self._oncoming = _Oncoming(route, self._chances, self._odds)
+        self._lonely_s = 0.0
+
+    def tick(self, step: int, driver: Body, scripted: Body) -> None:
+        tick = step // STEPS_PER_TICK
+        time_s, beside = tick * TICK_S, self._beside
+        self._stream.tick(tick, driver, scripted)
+        beside.roll()
+        if tick % TICKS_PER_SLOT == 0:
+            slot, behind_m = tick // TICKS_PER_SLOT, driver.place_m - BEHIND_M
+            beside.drop_outside(behind_m - 2 * BEHIND_M, driver.place_m + UNSEEN_M)
+            if drawn := self._chances.car(BESIDE, slot, self._odds):
+                beside.bring(drawn[0], behind_m, time_s, beside.rearmost_m())
+            self._keep_company(slot, time_s, driver, scripted)
+        beside.decide(time_s)
+        self._oncoming.driver_m.append(driver.place_m)
+
+    def seen(self, since_s: float) -> list[OtherCar]:
+        beside = (car.seen(since_s, None) for car in self._beside.cars)
+        return [
+            *self._stream.seen(since_s),
+            *(car._replace(lateral_m=-LANE_WIDTH_M) for car in beside),
+            *self._oncoming.seen(since_s),
+        ]
+
+    def _keep_company(self, slot: int, time_s: float, driver: Body, scripted: Body) -> None:
+        """Far from junctions, a slow driver is overtaken, and a fast one catches a car up."""
+        nearest_m = self._stream.lane.rearmost_m(scripted.place_m) - driver.place_m
+        self._lonely_s = self._lonely_s + TICKS_PER_SLOT * TICK_S if nearest_m > LEAD_RANGE_M else 0
+        drawn = self._lonely_s * self._load > LONELY_S and self._chances.car(COMPANY, slot, 1)
+        if not drawn:
+            return
+        for car in reversed(self._beside.cars):
+            near = CAR_LENGTH_M * 4 < car.front_m - driver.place_m < LEAD_RANGE_M
+            passing = near and car.speed_mps > max(driver.speed_mps, PASSING_MPS)
+            if passing and self._stream.move_over(car, drawn[1], driver, scripted):
+                self._beside.cars.remove(car)
+                return
+        if nearest_m > UNSEEN_M + LEAD_RANGE_M:
+            drawn[0].pace = 0.8
+            self._stream.bring(*drawn, driver.place_m + UNSEEN_M, time_s, scripted.place_m)
+
+
+class _Oncoming:
+    """Nothing depends on these cars, so they are moved only when they are looked at."""
+
+    def __init__(self, route: Route, chances: Chances, odds: float) -> None:
+        self._lane, self._chances, self._odds = Lane(Course(route, oncoming=True)), chances, odds
+        self._tick = 0
+        self.driver_m: list[float] = []  # at each tick that is still to be made
+
+    def seen(self, since_s: float) -> list[OtherCar]:
+        lane = self._lane
+        for driver_m in self.driver_m:
+            self._tick += 1
+            lane.roll()
+            slot, within = divmod(self._tick, TICKS_PER_SLOT)
+            if not within:
+                lane.drop_outside(-math.inf, BEHIND_M + CAR_LENGTH_M - driver_m)
+                if drawn := self._chances.car(ONCOMING, slot, 2 * self._odds):
+                    lane.bring(
+                        drawn[0], -driver_m - UNSEEN_M, self._tick * TICK_S, lane.rearmost_m()
+                    )
+            lane.decide(self._tick * TICK_S)
+        self.driver_m.clear()
+        return [
+            car._replace(
+                rear_m=-car.rear_m, lateral_m=-2 * LANE_WIDTH_M, oncoming=True, heading_rad=math.pi
+            )
+            for car in (car.seen(since_s, None) for car in lane.cars)
+        ]
