@@ -11,13 +11,13 @@ from typing import Any
 from numpy.typing import NDArray
 
 from edps.errors import InputError
-from edps.files.json import read_json
 from edps.files.text import read_text
 from edps.vehicle.file import vehicle_from_table
 from edps.vehicle.model import Vehicle
 from sessions import versions
 from sessions.questionnaires.tlx import read_tlx
 from sessions.store import layout
+from sessions.store.ending import read_meta, whole_copy
 from sessions.store.samples import MAX_BYTES, Samples
 from sessions.summary.tally import NEEDED, summarise
 from sim.road.route import Route
@@ -77,7 +77,29 @@ class Session:
         recorded = dict(self.meta.get("summary") or {})
         if self.complete and recorded:
             return recorded
-        return recorded | summarise(self.columns(*NEEDED), self.events, self.route, self.vehicle)
+        return recorded | self._measure()
+
+    @cached_property
+    def figures(self) -> dict[str, Any]:
+        """The summary by today's definitions, which is the one to compare with another's."""
+        if self.version != versions.FIRST or not self.complete:
+            return self.summary
+        kept = {key: value for key, value in self.summary.items() if key not in versions.REDEFINED}
+        return self._measure() | kept
+
+    @property
+    def first_step(self) -> str | None:
+        """The clock when `wall_s` was 0, in ISO 8601; None in a session of 1.0.0."""
+        starts = (event.get("clock") for event in self.events if event["type"] == "start")
+        clock: str | None = self.meta.get("first_step") or next(starts, None)
+        return clock
+
+    @property
+    def measured(self) -> tuple[str, ...] | None:
+        """The columns that a real car's log gave; None for a simulated drive."""
+        if self.driver != "recorded":
+            return None
+        return tuple((self.meta.get("recorded") or {}).get("measured", ()))
 
     @cached_property
     def samples(self) -> Samples:
@@ -112,6 +134,10 @@ class Session:
         lines = enumerate(text.split("\n"), 1)
         return [_event(line, f"{path}, line {number}") for number, line in lines if line.strip()]
 
+    def _measure(self) -> dict[str, Any]:
+        columns = self.columns(*NEEDED)
+        return summarise(columns, self.events, self.route, self.vehicle, self.measured)
+
 
 def open_session(folder: str | Path) -> Session:
     folder = _session_folder(Path(folder))
@@ -119,7 +145,7 @@ def open_session(folder: str | Path) -> Session:
     if not path.is_file():
         state = "it has no session.json" if folder.exists() else "there is no such folder"
         raise InputError(f"{folder}: this is not a session: {state}. Give one session's folder.")
-    meta = read_json(path)
+    meta = read_meta(folder)
     version = meta.get("format") if isinstance(meta, dict) else None
     if isinstance(version, int) and version > layout.FORMAT:
         raise InputError(
@@ -148,8 +174,19 @@ def open_session(folder: str | Path) -> Session:
     return Session(folder, meta, route, vehicle, settings)
 
 
+def finished_copy(folder: Path) -> Path | None:
+    """Where the drive that began in this folder is complete, if it is. No route is loaded."""
+    if not (folder / layout.META_FILE).is_file():
+        return None
+    meta = read_meta(whole := whole_copy(folder))
+    return whole if isinstance(meta, dict) and meta.get("complete") is True else None
+
+
 def find_sessions(paths: Iterable[str | Path]) -> list[Path]:
-    """Session folders in the order given, each once. A folder of sessions stands for all in it."""
+    """Session folders in the order given, each once. A folder of sessions stands for all in it.
+
+    A session that was rescued from a full disk stands in for the part that was left there.
+    """
     found: dict[Path, Path] = {}
     for path in (_session_folder(Path(path)) for path in paths):
         inside = []
@@ -160,7 +197,7 @@ def find_sessions(paths: Iterable[str | Path]) -> list[Path]:
         if not inside:
             state = "no session is in this folder" if path.exists() else "there is no such folder"
             raise InputError(f"{path}: {state}. Give a session's folder, or one that holds some.")
-        for session in inside:
+        for session in map(whole_copy, inside):
             found.setdefault(session.resolve(), session)
     return list(found.values())
 

@@ -1,16 +1,22 @@
 """Drive a session again from its logged controls and plans, and compare every step."""
 
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from edps import __version__
+from edps.errors import InputError
+from sessions import versions
 from sessions.read import Session
 from sessions.store.layout import SIMULATED
+from sessions.summary.motion import Columns
 from sessions.summary.tally import NEEDED, summarise
 from sim.automation.planning import RecordedPlans
 from sim.drive import Drive
-from sim.sample import Controls
+from sim.sample import STEPS_PER_S, Controls, LogEvent, Sample
 
 # Only the window knows these, so a replay has none.
 _NOT_SIMULATED = ("pauses", "stalls", "device_faults", "planner_faults")
@@ -20,6 +26,7 @@ _NOT_SIMULATED = ("pauses", "stalls", "device_faults", "planner_faults")
 class Verification:
     steps: int
     difference: str | None  # the first one, in words; None if the replay is the same
+    cause: str | None = None  # why it may differ although the log is sound
 
     @property
     def same(self) -> bool:
@@ -27,40 +34,66 @@ class Verification:
 
 
 def verify(session: Session) -> Verification:
-    logged = session.columns(*SIMULATED)
-    drive = Drive(session.route, session.vehicle, session.settings, RecordedPlans(session.events))
-    inputs = [logged[name][1:].tolist() for name in ("steer", "throttle", "brake", "assist_button")]
-    rows = [drive.sample, *(drive.step(Controls(*given)) for given in zip(*inputs, strict=True))]
-    rows = rows[: len(logged["time_s"])]
-    if not rows:
-        return Verification(0, None)
-
-    firsts = []
-    for (name, column), values in zip(SIMULATED.items(), zip(*rows, strict=True), strict=True):
-        if column.decimals is None:
-            differs = np.array(values, dtype=object) != logged[name]
-        else:
-            differs = abs(np.array(values) - logged[name]) > 0.501 * 10.0**-column.decimals
-        if differs.any():
-            row = int(differs.argmax())
-            firsts.append(
-                (row, f"{name} is logged as {logged[name][row]}", column.pattern % values[row])
-            )
-    if firsts:
-        row, what, replayed = min(firsts, key=lambda first: first[0])
-        return Verification(
-            len(rows), f"At {rows[row].time_s:.2f} s, {what}, but replays as {replayed}."
+    if session.measured is not None:
+        raise InputError(
+            f"{session.path}: this is a real car's log, which has no inputs to run again. "
+            "Leave out --verify to watch it."
         )
+    logged = session.columns(*SIMULATED)
+    if not (steps := len(logged["time_s"])):
+        return Verification(0, None)
+    drive = Drive(session.route, session.vehicle, session.settings, RecordedPlans(session.events))
+    rows = list(_drive_again(drive, logged, session.events))
+    in_file = {name: values for name, values in logged.items() if name in session.samples}
+    difference = _in_samples(in_file, rows) or _in_summary(session, drive.take_events())
+    return Verification(steps, difference, _cause(session) if difference else None)
 
-    columns = {name: logged[name] for name in NEEDED}
-    summary = summarise(columns, drive.take_events(), session.route, session.vehicle)
-    for name, value in summary.items() if session.complete else ():
+
+def _drive_again(drive: Drive, logged: Columns, events: list[LogEvent]) -> Iterator[Sample]:
+    requests = Counter(
+        round(event["time_s"] * STEPS_PER_S)
+        for event in events
+        if event["type"] == "operator_request"
+    )
+    inputs = [logged[name][1:].tolist() for name in Controls._fields]
+    yield drive.sample
+    for step, given in enumerate(zip(*inputs, strict=True)):
+        for _ in range(requests[step]):
+            drive.request_takeover()
+        yield drive.step(Controls(*given))
+
+
+def _in_samples(logged: Columns, rows: list[Sample]) -> str | None:
+    replayed, firsts = dict(zip(Sample._fields, zip(*rows, strict=True), strict=True)), []
+    for name, values in logged.items():
+        column = SIMULATED[name]
+        if column.decimals is None:
+            differs = np.array(replayed[name], dtype=object) != values
+        else:
+            differs = abs(np.array(replayed[name]) - values) > 0.501 * 10.0**-column.decimals
+        if differs.any():
+            firsts.append((int(differs.argmax()), name))
+    if not firsts:
+        return None
+    row, name = min(firsts, key=lambda first: first[0])
+    return (
+        f"At {rows[row].time_s:.2f} s, {name} is logged as {logged[name][row]}, "
+        f"but replays as {SIMULATED[name].pattern % replayed[name][row]}."
+    )
+
+
+def _in_summary(session: Session, events: list[LogEvent]) -> str | None:
+    if not session.complete:
+        return None
+    summary = summarise(session.columns(*NEEDED), events, session.route, session.vehicle)
+    if session.version == versions.FIRST:
+        known = [name for name in session.summary if name not in versions.REDEFINED]
+        summary = {name: value for name, value in summary.items() if name in known}
+    for name, value in summary.items():
         recorded = session.summary.get(name)
         if name not in _NOT_SIMULATED and not _agree(name, recorded, value):
-            return Verification(
-                len(rows), f"The summary has {name} {recorded}, but it replays as {value}."
-            )
-    return Verification(len(rows), None)
+            return f"The summary has {name} {recorded}, but it replays as {value}."
+    return None
 
 
 def _agree(name: str, recorded: Any, replayed: Any) -> bool:
@@ -68,3 +101,17 @@ def _agree(name: str, recorded: Any, replayed: Any) -> bool:
         # Sums taken in other chunks can round the other way in their last digit.
         return abs(recorded - replayed) <= (0.11 if name.endswith("_j") else 0.0011)
     return bool(recorded == replayed)
+
+
+def _cause(session: Session) -> str | None:
+    assisted = (session.columns("assistance")["assistance"] != "off").any()
+    if session.version == versions.FIRST and (assisted or session.settings.advice):
+        return (
+            f"The rules have changed: EDPS Drive {session.version} recorded this drive, and the "
+            f"assistance of {__version__} acts differently. That is no sign of damage. "
+            f"Verify it with {session.version}."
+        )
+    then = {"EDPS Drive": session.version, **session.meta.get("libraries", {})}
+    now = {"EDPS Drive": __version__, **versions.libraries()}
+    others = [f"{name} {then[name]}" for name in then if then[name] != now.get(name)]
+    return f"It was recorded with other software: {', '.join(others)}." if others else None

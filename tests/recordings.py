@@ -1,7 +1,10 @@
 """Sessions for tests."""
 
+import numpy as np
+
 from sessions.read import open_session
 from sessions.store.record import Recorder
+from sessions.summary.tally import NEEDED, Tally, summarise
 from sim.drive import Drive
 from sim.sample import Controls
 from sim.settings import Settings
@@ -30,3 +33,30 @@ def record(out, driver=None, route=ONE_RED, participant="P01", extra=None, **set
             recorder.add(sample, sample.time_s, (512, round(sample.throttle * 1023), None), 2.5)
         recorder.finish(drive.ended)
     return open_session(recorder.folder)
+
+
+def trace(speed_mps, **given):
+    """The columns of a drive at these speeds, a step apart. The rest is given, or idle."""
+    speed_mps = np.asarray(speed_mps, dtype=float)
+    idle = dict.fromkeys(NEEDED, 0.0) | {"control": "driver", "assistance": "off"}
+    columns = idle | {
+        "time_s": np.arange(len(speed_mps)) / 100,
+        "distance_m": np.r_[0, np.cumsum(speed_mps[1:] + speed_mps[:-1]) / 200],
+        "speed_mps": speed_mps,
+        "accel_mps2": np.diff(speed_mps, prepend=speed_mps[0]) * 100,
+        "lead_gap_m": -1.0,
+        "lead_speed_mps": -1.0,
+    }
+    return {name: np.broadcast_to(v, len(speed_mps)) for name, v in (columns | given).items()}
+
+
+def tallied(columns, events=(), route=None, vehicle=IONIQ, measured=None):
+    """The summary, which must be the same for the whole as for chunks that come one by one."""
+    route = route or road(5000)
+    whole = summarise(columns, list(events), route, vehicle, measured)
+    tally = Tally(route, vehicle, measured)
+    for start in range(0, len(columns["time_s"]), 7):
+        tally.add_events([e for e in events if start <= round(e["time_s"] * 100) < start + 7])
+        tally.add({name: values[start : start + 7] for name, values in columns.items()})
+    assert tally.figures() == whole
+    return whole

@@ -1,7 +1,7 @@
 """Trips boiled down for the result screen. Jobs run this, so it imports no pygame."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from operator import attrgetter
 from pathlib import Path
 from typing import Any
@@ -12,16 +12,19 @@ from edps.errors import InputError
 from edps.units import KPH, Floats
 from edps.vehicle.model import Vehicle
 from sessions.compare import doubts
+from sessions.faults import own_warnings
 from sessions.read import Session, open_session
 from sessions.summary.tally import NEEDED, summarise
 from sim.drive import Drive
 from sim.road.geometry import running_total
+from sim.sample import STEP_S
 from sim.settings import Settings
 from sim.trip import run_trip
 from ui import words
 
 POINTS = 900
 PAPER_PREVIEWS_M = (100.0, 200.0)
+SHARED = ("soc", "traffic", "traffic_seed", "cruise_accel_mps2")  # with the drive beside it
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,21 +44,25 @@ class Trips:
 
 def read_trips(folders: Sequence[Path]) -> Trips:
     sessions = [open_session(folder) for folder in folders]
-    warnings = doubts(sessions)
-    if len(sessions) == 1:
-        warnings = [
-            line.replace("Not every drive is complete", "Incomplete").replace("1 session", "It")
-            for line in warnings
-        ]
+    warnings = doubts(sessions) if len(sessions) > 1 else own_warnings(sessions[0])
     return Trips(tuple(map(_trip, sessions)), tuple(warnings))
 
 
-def edps_trip(folder: Path) -> Trip:
-    """EDPS driving by itself, in the same car and as far as the session went."""
+def edps_trip(folder: Path) -> Trip | None:
+    """EDPS driving by itself, in the same car and traffic and as far as the session went.
+
+    None for a real car's log, which does not say what the car stopped for.
+    """
     session = open_session(folder)
+    if session.driver == "recorded":
+        return None
     nearest, farthest = PAPER_PREVIEWS_M
-    settings = Settings("auto", "edps", min(max(session.settings.preview_m, nearest), farthest))
-    route, vehicle = session.route, session.vehicle
+    preview_m = min(max(session.settings.preview_m, nearest), farthest)
+    settings = Settings(
+        "auto", "edps", preview_m, **{name: getattr(session.settings, name) for name in SHARED}
+    )
+    # At road works it would wait for a driver for ever.
+    route, vehicle = replace(session.route, takeovers=()), session.vehicle
     drive, reached_m = Drive(route, vehicle, settings), session.summary["distance_m"]
     pick, rows = attrgetter(*NEEDED), []
     for sample in run_trip(drive, None):
@@ -71,8 +78,8 @@ def edps_trip(folder: Path) -> Trip:
 def _trip(session: Session) -> Trip:
     return Trip(
         words.driver(session),
-        words.condition(session.settings),
-        session.summary,
+        words.session_condition(session),
+        session.figures,
         _curves(session.columns(*NEEDED), session.vehicle),
         tuple(signal.position_m for signal in session.route.signals),
     )
@@ -83,12 +90,14 @@ def _curves(samples: Mapping[str, Floats], vehicle: Vehicle) -> dict[str, Floats
     if not len(distance_m):
         raise InputError("This drive ended before its first sample was written. Choose another.")
     rows = np.unique(np.linspace(0, len(distance_m) - 1, POINTS).round().astype(int))
-    traction_j, regen_j, friction_j = (
+    regen_j, friction_j = (
         running_total(samples[force][1:] * np.diff(distance_m))[rows]
-        for force in ("traction_n", "regen_n", "friction_n")
+        for force in ("regen_n", "friction_n")
     )
-    states = zip(traction_j, regen_j, speed_mps[rows], strict=True)
-    net_j = np.array([vehicle.net_j(traction, regen, 0.0, v) for traction, regen, v in states])
+    states = zip(
+        running_total(samples["battery_w"][1:] * STEP_S)[rows], speed_mps[rows], strict=True
+    )
+    net_j = np.array([vehicle.net_draw_j(drawn_j, 0.0, speed_mps[0], v) for drawn_j, v in states])
     return {
         "distance_m": distance_m[rows],
         "speed_kph": speed_mps[rows] / KPH,

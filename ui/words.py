@@ -16,16 +16,32 @@ def preview(preview_m: float) -> str:
 
 
 def condition(settings: Settings) -> str:
-    mode = MODES[settings.mode] + (" with advice" if settings.advice else "")
-    if settings.mode == "manual":
-        return mode
-    return f"{mode}, {PLANNER_LABELS[settings.planner]}, {preview(settings.preview_m).lower()}"
+    """Mode and planner, and whatever else is not as usual."""
+    parts = [MODES[settings.mode] + (" with advice" if settings.advice else "")]
+    if settings.mode != "manual":
+        parts += [PLANNER_LABELS[settings.planner], preview(settings.preview_m).lower()]
+    unusual = {
+        "traffic": f"{settings.traffic} traffic",
+        "lift_off_mps2": f"lift-off {settings.lift_off_mps2:g} m/s²",
+        "soc": f"{100 * settings.soc:g} % charge",
+        "speed_cap": "no speed cap",
+        "cruise_accel_mps2": f"cruise {settings.cruise_accel_mps2:g} m/s²",
+    }
+    parts += [unusual[key] for key in unusual if getattr(settings, key) != getattr(Settings, key)]
+    return ", ".join(parts)
+
+
+def session_condition(session: Session) -> str:
+    """A real car's log has no settings."""
+    return "Real car" if session.driver == "recorded" else condition(session.settings)
 
 
 def driver(session: Session) -> str:
     """A modelled driver is never shown as a person."""
     if session.driver == "human":
         return session.participant or "Driver"
+    if session.driver == "recorded":
+        return session.participant or "Recorded"
     seed = session.meta.get("driver_seed", "")
     return f"Modelled {seed}".strip() if session.driver == "modelled" else "No driver"
 

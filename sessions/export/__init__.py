@@ -1,15 +1,13 @@
 """One session, for another tool."""
 
-import os
 import sys
-from contextlib import suppress
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 
 from edps.errors import InputError
-from edps.files.save import cannot_write
+from edps.files.save import saving
 from sessions.read import Session
 
 
@@ -42,16 +40,8 @@ def export_session(session: Session, file_format: str, out: Path) -> None:
         raise InputError(f"{out}: this exists already. Choose another --out.")
     if not len(session.samples["time_s"]):
         raise InputError(f"{session.path}: the drive ended before its first sample was written.")
-    draft = out.with_name(f".{os.getpid()}-export{chosen.suffix}")
-    try:
-        out.parent.mkdir(parents=True, exist_ok=True)
+    with saving(out) as draft:
         import_module(f"{__name__}.{chosen.module}").write(session, draft)
-        draft.replace(out)
-    except OSError as error:
-        raise cannot_write(out, error) from None
-    finally:
-        with suppress(OSError):
-            draft.unlink()
 
 
 def _python() -> str:

@@ -5,17 +5,18 @@ from typing import Any
 
 from scipy.io import savemat
 
-from sessions.export.about import about_json
+from sessions.export.about import about_json, known_columns
 from sessions.read import Session
 from sessions.store.layout import COLUMNS
 
 
 def write(session: Session, path: Path) -> None:
-    variables: dict[str, Any] = dict(session.samples)
-    for name, values in session.samples.items():
+    samples = known_columns(session)
+    variables: dict[str, Any] = dict(samples)
+    for name, values in samples.items():
         if COLUMNS[name].decimals is None:
             variables[name] = values.astype(object)  # a cell array, not padded characters
-    variables["units"] = {name: COLUMNS[name].unit for name in session.samples}
+    variables["units"] = {name: COLUMNS[name].unit for name in samples}
     variables["session_json"] = about_json(session)
 
     with path.open("wb") as file:

@@ -8,14 +8,15 @@ from typing import Any
 import numpy as np
 from asammdf import MDF, Signal
 
-from sessions.export.about import about_json
+from sessions.export.about import about_json, known_columns
 from sessions.read import Session
 from sessions.store.layout import COLUMNS
 
 
 def write(session: Session, path: Path) -> None:
-    time_s, signals = session.samples["time_s"], []
-    for name, values in session.samples.items():
+    samples = known_columns(session)
+    time_s, signals = samples["time_s"], []
+    for name, values in samples.items():
         conversion: dict[str, Any] = {}
         if COLUMNS[name].decimals is None:
             words, numbers = np.unique(values, return_inverse=True)

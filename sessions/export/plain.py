@@ -4,21 +4,23 @@ from pathlib import Path
 
 import numpy as np
 
+from sessions.export.about import known_columns
 from sessions.measures.spreadsheet import as_text
 from sessions.read import Session
 from sessions.store.layout import COLUMNS
 
 
 def write(session: Session, path: Path) -> None:
+    samples = known_columns(session)
     columns = []
-    for name, values in session.samples.items():
+    for name, values in samples.items():
         if COLUMNS[name].decimals is None:
             words, which = np.unique(values, return_inverse=True)
             values = np.array([_cell(str(word)) for word in words])[which]
         columns.append(values.tolist())
-    pattern = ",".join(COLUMNS[name].pattern for name in session.samples) + "\n"
+    pattern = ",".join(COLUMNS[name].pattern for name in samples) + "\n"
     with path.open("w", encoding="utf-8", newline="") as file:
-        file.write(",".join(session.samples) + "\n")
+        file.write(",".join(samples) + "\n")
         file.writelines(pattern % row for row in zip(*columns, strict=True))
 
 

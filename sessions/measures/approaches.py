@@ -6,16 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from sessions.questionnaires.tlx import SCALES, raw_tlx
+from sessions.measures.moments import notes_text
+from sessions.measures.pedals import onset_measures, yellow_measures
+from sessions.questionnaires.scores import session_scores
+from sessions.questionnaires.tlx import SCALES
 from sessions.read import Session
-from sessions.summary.tally import MOVING_MPS, NEEDED, STOPPED_MPS, Columns, summarise
-from sim.automation.handover import BRAKE_THRESHOLD
-from sim.road.signals import RouteSignal, phase_spans
-from sim.sample import STEP_S, LogEvent
+from sessions.summary.motion import STOPPED_MPS, Columns
+from sessions.summary.tally import NEEDED, summarise
+from sim.road.signals import RouteSignal
+from sim.sample import LogEvent
 
 MEASURED = (*NEEDED, "throttle", "brake")
-RELEASED = 0.05  # the accelerator counts as released below this share of its travel
-ONSET_DROP_MPS = 1.0  # a touch of the brakes that loses less speed is no onset
 AVERAGED = ("brake_onset_m", "release_to_brake_s", "yellow_reaction_s")
 _STRETCH_FIGURES = (
     "regen_j",
@@ -40,6 +41,8 @@ EVENT_MEASURES = (
     *("lowest_speed_mps", "phase", "red_crossing", "transition"),
     *_STRETCH_FIGURES,
     *_PEDAL_FIGURES,
+    *("battery_out_j", "battery_in_j", "energy_basis"),
+    *("collisions", "min_gap_m", "min_ttc_s", "min_headway_s", "mean_headway_s", "notes"),
 )
 
 
@@ -59,7 +62,7 @@ def event_measures(session: Session) -> list[dict[str, Any]]:
         stretch = {name: values[first : last + 1] for name, values in columns.items()}
         from_s, time_s = float(stretch["time_s"][0]), float(stretch["time_s"][-1])
         events = log[bisect_right(logged_s, from_s) : bisect_right(logged_s, time_s)]
-        figures = summarise(stretch, events, route, session.vehicle)
+        figures = summarise(stretch, events, route, session.vehicle, session.measured)
         found = {
             "kind": "signal" if signal else "turn",
             "number": number,
@@ -70,24 +73,34 @@ def event_measures(session: Session) -> list[dict[str, Any]]:
             "speed_mps": float(stretch["speed_mps"][-1]),
             "lowest_speed_mps": float(stretch["speed_mps"].min()),
             **figures,
-            **_pedals(stretch, position_m, signal, session.settings.sight_m),
-            **(_crossing(stretch, signal, events) if signal else {}),
+            "notes": notes_text(events),
         }
+        if session.measured is None or "brake" in session.measured:
+            found |= onset_measures(stretch, position_m)
+        if signal:
+            found |= _crossing(stretch, signal, events)
+            found |= yellow_measures(stretch, signal, session.settings.sight_m)
         rows.append({name: found.get(name) for name in EVENT_MEASURES})
         first = last
     return rows
 
 
 def trip_measures(session: Session, events: Sequence[dict[str, Any]]) -> dict[str, Any]:
-    """The summary, flat, with the means of `event_measures` and any workload ratings."""
-    summary, tlx = session.summary, session.tlx
-    flat = {name: value for name, value in summary.items() if not isinstance(value, dict | list)}
-    flat |= {f"transition_{n}": count for n, count in summary["transitions"].items()}
+    """The summary, flat, with the means of `event_measures`, the notes and what was answered."""
+    figures = session.figures
+    flat = {name: value for name, value in figures.items() if not isinstance(value, dict | list)}
+    for nested in ("transitions", "takeover_list"):
+        flat.pop(nested, None)  # None, for a real car's log
+    flat |= {f"transition_{n}": (figures["transitions"] or {}).get(n) for n in "1234"}
     for name in AVERAGED:
         values = [row[name] for row in events if row[name] is not None]
         flat[name] = round(float(np.mean(values)), 3) if values else None
-    flat |= {f"tlx_{scale}": tlx[scale] if tlx else None for scale in SCALES}
-    return flat | {"tlx_raw": round(raw_tlx(tlx), 2) if tlx else None}
+    flat["notes"] = notes_text(session.events)
+    flat |= dict.fromkeys(f"tlx_{scale}" for scale in (*SCALES, "raw"))  # there even if not asked
+    for column, score in session_scores(session.path).items():
+        # A questionnaire's own names must never replace a measure.
+        flat[f"asked_{column}" if column in figures else column] = score.value
+    return flat
 
 
 def _crossing(stretch: Columns, signal: RouteSignal, events: Sequence[LogEvent]) -> dict[str, Any]:
@@ -101,44 +114,3 @@ def _crossing(stretch: Columns, signal: RouteSignal, events: Sequence[LogEvent])
         "transition": next((event.get("condition") for event in own), None),
         "stop_gap_m": None if gap_m is None else round(gap_m, 2),
     }
-
-
-def _pedals(
-    stretch: Columns, position_m: float, signal: RouteSignal | None, sight_m: float
-) -> dict[str, Any]:
-    left_m, speed = position_m - stretch["distance_m"], stretch["speed_mps"]
-    by_driver = (stretch["brake"] > BRAKE_THRESHOLD) & (stretch["control"] == "driver")
-    by_planner = (stretch["regen_n"] + stretch["friction_n"] > 0) & (
-        stretch["control"] == "planner"
-    )
-    found: dict[str, Any] = {}
-    onset = _onset(by_driver | by_planner, speed)
-    if onset is not None:
-        found["brake_onset_m"] = round(float(left_m[onset]), 2)
-        found["braked_by"] = str(stretch["control"][onset])
-        (pressed,) = (stretch["throttle"][: onset + 1] >= RELEASED).nonzero()
-        if by_driver[onset] and len(pressed) and (release := pressed[-1] + 1) <= onset:
-            found["release_m"] = round(float(left_m[release]), 2)
-            found["release_to_brake_s"] = round(float(onset - release) * STEP_S, 2)
-    if signal and signal.yellow_s > 0:
-        time_s = stretch["time_s"]
-        spans = phase_spans(signal, float(time_s[-1]))
-        yellows_s = np.array([start_s for phase, start_s, _ in spans if phase == "yellow"])
-        changed = np.diff(yellows_s.searchsorted(time_s + 1e-9, side="right")) > 0
-        (seen,) = (changed & (left_m[1:] <= sight_m) & (speed[1:] > MOVING_MPS)).nonzero()
-        if len(seen):
-            yellow = seen[0] + 1
-            found["yellow_onset_m"] = round(float(left_m[yellow]), 2)
-            # A press after the yellow has ended may answer the red instead.
-            (presses,) = by_driver[yellow : yellow + round(signal.yellow_s / STEP_S)].nonzero()
-            if len(presses) and presses[0] > 0:
-                found["yellow_reaction_s"] = round(float(presses[0]) * STEP_S, 2)
-    return found
-
-
-def _onset(braking: np.ndarray, speed: np.ndarray) -> int | None:
-    """The first row of the first braking that begins in the stretch and really slows the car."""
-    (starts,) = (braking[1:] & ~braking[:-1]).nonzero()
-    (ends,) = np.append(braking[:-1] & ~braking[1:], True).nonzero()
-    slowed = speed[starts] - speed[ends[ends.searchsorted(starts, side="right")]] >= ONSET_DROP_MPS
-    return int(starts[slowed.argmax()]) + 1 if slowed.any() else None

@@ -12,7 +12,11 @@ def as_text(text: str) -> str:
 
 
 def csv_text(names: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> str:
-    """Missing values are empty cells."""
+    """Missing values are empty cells.
+
+    Excel reads a file as UTF-8 only after a byte-order mark. Some programs trip over one, so plain
+    ASCII goes without.
+    """
     text = io.StringIO()
     # Where semicolons separate cells, one inside a name could begin a formula; quotes prevent it.
     writer = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
@@ -20,4 +24,5 @@ def csv_text(names: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> str:
     for row in rows:
         cells = (row.get(name) for name in names)
         writer.writerow([as_text(cell) if isinstance(cell, str) else cell for cell in cells])
-    return text.getvalue()
+    whole = text.getvalue()
+    return whole if whole.isascii() else f"\N{BYTE ORDER MARK}{whole}"

@@ -1,16 +1,28 @@
-"""Tidy tables across sessions: a row for each trip, and a row for each signal and turn."""
+"""Tidy tables across sessions: a row for each trip, signal and turn, take-over and note."""
 
+from codecs import BOM_UTF8
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 from edps.errors import InputError
-from edps.files.save import save_text
+from edps.files.save import cannot_write, patiently, save_text
 from sessions.measures.approaches import EVENT_MEASURES, event_measures, trip_measures
+from sessions.measures.moments import NOTE_FIELDS, notes, takeover_measures
 from sessions.measures.spreadsheet import csv_text
 from sessions.read import Session, open_session
+from sessions.summary.takeovers import TAKEOVER_MEASURES
+from sim.settings import OFFERED
 
-TRIPS_FILE, EVENTS_FILE = "trips.csv", "events.csv"
+# The columns that a table has even with no rows. A trip's depend on what was asked.
+TABLES = {
+    "trips.csv": (),
+    "events.csv": EVENT_MEASURES,
+    "takeovers.csv": TAKEOVER_MEASURES,
+    "operator_notes.csv": NOTE_FIELDS,
+}
+OURS = b"session,participant,driver"
+SETTINGS = (*(name for name in OFFERED if OFFERED[name].condition), "sight_m", "lane_keeping")
 SESSIONS_A_PROCESS = 8  # fewer do not repay the start of a process
 
 Row = dict[str, Any]
@@ -22,50 +34,59 @@ def write_tables(
     """Tables from an earlier run are replaced; any other file of these names is refused."""
     from joblib import Parallel, cpu_count, delayed
 
-    paths = [folder / TRIPS_FILE, folder / EVENTS_FILE]
-    keys = list(_keys(sessions[0]))
+    paths = [folder / name for name in TABLES]
     for path in paths:
-        if path.is_file() and not path.read_bytes().startswith(",".join(keys[:3]).encode()):
-            raise InputError(
-                f"{path}: this file is not one of these tables. Choose another folder."
-            )
-    trips: list[Row] = []
-    events: list[Row] = []
+        _check_ours(path)
+    tables: list[list[Row]] = [[] for _ in TABLES]
     processes = max(1, min(cpu_count(), len(sessions) // SESSIONS_A_PROCESS))
     jobs = (delayed(_rows)(session.path) for session in sessions)
-    for trip, its_events in Parallel(processes, return_as="generator")(jobs):
-        trips.append(trip)
-        events += its_events
+    for done, found in enumerate(Parallel(processes, return_as="generator")(jobs), 1):
+        for table, rows in zip(tables, found, strict=True):
+            table += rows
         if progress:
-            progress(len(trips), len(sessions))
-    trip_names = list(dict.fromkeys(name for trip in trips for name in trip))
-    save_text(paths[0], csv_text(trip_names, trips), replace=True)
-    save_text(paths[1], csv_text([*keys, *EVENT_MEASURES], events), replace=True)
+            progress(done, len(sessions))
+    keys = _keys(sessions[0])
+    for path, always, rows in zip(paths, TABLES.values(), tables, strict=True):
+        names = dict.fromkeys([*keys, *always, *(name for row in rows for name in row)])
+        save_text(path, csv_text(list(names), rows), replace=True)
     return paths
 
 
-def _rows(folder: Path) -> tuple[Row, list[Row]]:
+def _check_ours(path: Path) -> None:
+    try:
+        ours = not path.is_file() or patiently(path.read_bytes).removeprefix(BOM_UTF8).startswith(
+            OURS
+        )
+    except OSError as error:
+        raise cannot_write(path, error) from None
+    if not ours:
+        raise InputError(f"{path}: this file is not one of these tables. Choose another folder.")
+
+
+def _rows(folder: Path) -> list[list[Row]]:
+    """For each of `TABLES`."""
     session = open_session(folder)
     keys, events = _keys(session), event_measures(session)
-    return keys | trip_measures(session, events), [keys | row for row in events]
+    trip = trip_measures(session, events)
+    tables = [trip], events, takeover_measures(session), notes(session.events)
+    return [[keys | row for row in rows] for rows in tables]
 
 
 def _keys(session: Session) -> Row:
-    settings, study = session.settings, session.study
+    study, simulated = session.study, session.measured is None
     return {
         "session": session.path.as_posix(),
         "participant": session.participant,
         "driver": session.driver,
         "complete": session.complete,
         "started": session.meta.get("started"),
+        "first_step": session.first_step,
+        "version": session.version,
         "study": study.get("name"),
         "condition": study.get("condition"),
         "order": study.get("position"),
         "practice": bool(study.get("practice")),
-        "mode": settings.mode,
-        "planner": settings.planner,
-        "preview_m": settings.preview_m,
-        "advice": settings.advice,
+        **{name: getattr(session.settings, name) if simulated else None for name in SETTINGS},
         "energy_feedback": (session.meta.get("display") or {}).get("energy_feedback"),
         "route": session.route.name,
         "vehicle": session.vehicle.name,

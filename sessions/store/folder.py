@@ -1,22 +1,17 @@
 """Choose and claim the folder of a new session."""
 
-import tempfile
 from datetime import datetime
 from itertools import count
 from pathlib import Path
 
 from edps.errors import InputError
 from edps.files import library
+from edps.files.save import probe_folder
 from sessions.store.layout import EVENTS_FILE, META_FILE, SAMPLES_FILE
 
 
 def sessions_home() -> Path:
     return library.home() / "sessions"
-
-
-def rescue_places() -> list[Path]:
-    """Where a session may go when its own disk is full at the end of the drive."""
-    return [sessions_home(), Path(tempfile.gettempdir())]
 
 
 def check_folder(out: Path | None) -> None:
@@ -26,8 +21,7 @@ def check_folder(out: Path | None) -> None:
         if out and any((out / name).exists() for name in (META_FILE, SAMPLES_FILE, EVENTS_FILE)):
             raise holds_a_session(out)
         nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
-        with tempfile.TemporaryFile(dir=nearest, buffering=0) as probe:
-            probe.write(b"?")
+        probe_folder(nearest)
     except InputError:
         raise
     except (OSError, ValueError, StopIteration) as error:

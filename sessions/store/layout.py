@@ -6,8 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from sessions.summary import motion
+from sim.sample import NONE
+
 FORMAT = 1
 META_FILE, SAMPLES_FILE, EVENTS_FILE = "session.json", "samples.csv", "events.jsonl"
+ENDING_FILE = "ending.json"  # the final session.json, until it can take that name
 TLX_FILE = "tlx.json"
 COMPLETE_ENDINGS = ("finish", "max_time")
 
@@ -57,13 +61,14 @@ FROM_DEVICES = {
     "raw_brake": Column("", 5),
     "input_age_ms": Column("ms", 1),
 }
-ADDED = {  # since 1.0.0
-    "lead_gap_m": Column("m", 2),
-    "lead_speed_mps": Column("m/s", 2),
+_LATER_SIMULATED = {
+    "lead_gap_m": Column("m", 3),
+    "lead_speed_mps": Column("m/s", 3),
     "battery_w": Column("W", 1),
     "soc": Column("", 5),
 }
-SIMULATED = _FIRST_SIMULATED | ADDED  # in the order of `sim.sample.Sample`
+ADDED = _LATER_SIMULATED | {"headway_s": Column("s", 2), "ttc_s": Column("s", 2)}  # since 1.0.0
+SIMULATED = _FIRST_SIMULATED | _LATER_SIMULATED  # in the order of `sim.sample.Sample`
 # In the order of the file. New columns go last, for programs that read the old ones by position.
 COLUMNS = _FIRST_SIMULATED | _CLOCK | FROM_DEVICES | ADDED
 WORD = "U16"
@@ -74,11 +79,11 @@ def column_names(driver: str) -> list[str]:
     return [name for name in COLUMNS if driver == "human" or name not in FROM_DEVICES]
 
 
-def format_rows(columns: Mapping[str, Sequence[Any]]) -> list[str]:
+def format_rows(columns: Mapping[str, Sequence[Any]], header: Sequence[str]) -> list[str]:
     """The lines of samples.csv. This is hot, so a column that never changes is formatted once."""
-    patterns, changing = [], []
-    for name, values in columns.items():
-        pattern = COLUMNS[name].pattern
+    columns, patterns, changing = {**columns, **_margins(columns)}, [], []
+    for name in header:
+        values, pattern = columns[name], COLUMNS[name].pattern
         if name != "time_s" and values[0] == values[-1] and values.count(values[0]) == len(values):
             patterns.append(pattern % values[0])
         else:
@@ -100,3 +105,12 @@ def parse_rows(
         ndmin=1,
     )
     return {name: np.ascontiguousarray(table[name]) for name in names}
+
+
+def _margins(columns: Mapping[str, Sequence[Any]]) -> dict[str, Sequence[float]]:
+    """The two columns that follow from the others."""
+    if max(ahead := columns["lead_speed_mps"]) == NONE:
+        return {"headway_s": ahead, "ttc_s": ahead}
+    motions = {name: np.array(columns[name]) for name in motion.FOLLOWING}
+    margins = {"headway_s": motion.headway_s(motions), "ttc_s": motion.ttc_s(motions)}
+    return {name: np.nan_to_num(values, nan=NONE).tolist() for name, values in margins.items()}

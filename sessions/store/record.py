@@ -5,7 +5,6 @@ import os
 import platform
 import shutil
 import signal
-import tempfile
 import threading
 import time
 from collections import deque
@@ -18,16 +17,11 @@ from typing import Any, Self
 
 from edps import __version__
 from edps.errors import InputError
-from edps.files.save import save_text
+from edps.files.save import cannot_write, patiently, save_text
 from sessions.store import layout
-from sessions.store.folder import (
-    check_folder,
-    holds_a_session,
-    make_folder,
-    rescue_places,
-    unwritable,
-)
-from sessions.summary.tally import NEEDED, EventTally, Tally
+from sessions.store.ending import rescue_name, rescue_places, save_ending
+from sessions.store.folder import check_folder, holds_a_session, make_folder, unwritable
+from sessions.summary.tally import NEEDED, Tally
 from sessions.versions import libraries
 from sim.drive import Drive
 from sim.sample import LogEvent, Sample
@@ -36,7 +30,6 @@ __all__ = ["Recorder", "check_folder"]
 
 CHUNK_ROWS = 1000  # written at once when no person is driving
 LIVE_WRITE_S, LIVE_SYNC_S = 0.1, 2.0
-REPLACE_TRIES = 10  # on Windows a reader, such as a virus scanner, blocks a file for a moment
 NO_READING = (0.0, 0.0, 0.0)
 ROW = (*Sample._fields, "wall_s", *layout.FROM_DEVICES)  # as it waits to be written
 
@@ -55,6 +48,10 @@ class _Appender:
     def copy_to(self, folder: Path) -> None:
         with shutil.copyfile(self._path, folder / self._path.name).open("ab") as copy:
             copy.write(self.waiting)
+
+
+def _now() -> datetime:
+    return datetime.now().astimezone()
 
 
 @contextmanager
@@ -88,7 +85,7 @@ class Recorder:
         extra: Mapping[str, Any] | None = None,
         live: bool = False,
     ) -> None:
-        started = datetime.now().astimezone()
+        started = _now()
         self.fault: str | None = None
         self.rescued_from: Path | None = None  # a full disk's folder, if `folder` had to change
         self._broken: str | None = None
@@ -96,11 +93,12 @@ class Recorder:
         self._header = layout.column_names(driver)
         self._rows: deque[tuple[Any, ...]] = deque()
         self._events: deque[LogEvent] = deque()
-        self._tally, self._event_tally = Tally(drive.route, drive.vehicle), EventTally()
+        self._tally = Tally(drive.route, drive.vehicle)
         self._meta: dict[str, Any] = {
             "format": layout.FORMAT,
             "version": __version__,
             "started": started.isoformat(timespec="milliseconds"),
+            "first_step": None,
             "system": f"{platform.system()}, Python {platform.python_version()}",
             "libraries": libraries(),
             "participant": participant,
@@ -124,7 +122,9 @@ class Recorder:
             raise holds_a_session(Path(error.filename).parent) from None
         except OSError as error:
             raise unwritable(out or Path(error.filename or "."), error) from None
-        self._save_meta()
+        save_text(self.folder / layout.META_FILE, self._meta_text())
+        if not live:  # a live drive logs `start` when its countdown ends
+            self._meta["first_step"] = _now().isoformat(timespec="milliseconds")
         self._done = threading.Event()
         self._thread = threading.Thread(target=self._keep_writing, name="recorder", daemon=True)
         if live:
@@ -160,12 +160,16 @@ class Recorder:
                 self.drain()
                 self._write()
 
-    def drain(self) -> None:
-        """Take the drive's new events. `add` does this too."""
-        self._events.extend(self._drive.take_events())
+    def drain(self) -> list[LogEvent]:
+        """Take the drive's new events, and return them too. `add` also takes them."""
+        self._events.extend(events := self._drive.take_events())
+        return events
 
     def finish(self, ended: str, extra_summary: Mapping[str, Any] | None = None) -> dict[str, Any]:
-        """Close the session and return its summary. Only the first call counts."""
+        """Close the session and return its summary. Only the first call counts.
+
+        It may wait some seconds for a file that another program holds.
+        """
         if not self._done.is_set():
             with _interrupt_deferred():
                 self._close(ended, extra_summary or {})
@@ -181,32 +185,37 @@ class Recorder:
         finally:
             self._samples.file.close()
             self._log.file.close()
-        summary = self._tally.figures() | self._event_tally.figures() | dict(extra_summary)
-        self._meta |= {"ended": ended, "summary": summary}
-        if self.fault and not self._broken:
-            self._rescue()
-        self._meta["complete"] = ended in layout.COMPLETE_ENDINGS and not self.fault
-        try:
-            self._save_meta()
-        except InputError as error:
-            self.fault = str(error)  # the first session.json stands, so the session still opens
-            if not self._live:
-                raise
+        self._meta |= {
+            "complete": ended in layout.COMPLETE_ENDINGS and not self._broken,
+            "ended": ended,
+            "summary": self._tally.figures() | dict(extra_summary),
+        }
+        if self.fault == self._broken:  # every row that there is has reached the disk
+            try:
+                save_ending(self.folder, self._meta_text())
+                return
+            except OSError as error:
+                self.fault = str(cannot_write(self.folder / layout.META_FILE, error))
+        if not self._live:
+            raise InputError(self.fault)
+        self._rescue()
 
     def _rescue(self) -> None:
-        """The disk still refuses the last rows, so put the whole session on any that takes it."""
+        """The disk refuses the drive's end, so put the whole session on any that takes it."""
         for place in rescue_places():
-            folder = None
+            folder = place / rescue_name(self.folder, self._meta["started"])
             try:
-                place.mkdir(parents=True, exist_ok=True)
-                folder = Path(tempfile.mkdtemp(prefix=f"{self.folder.name}-rescued-", dir=place))
+                folder.mkdir(parents=True)
+            except OSError:
+                continue
+            try:
                 for appender in (self._log, self._samples):
                     appender.copy_to(folder)
-            except OSError:
-                if folder:
-                    shutil.rmtree(folder, ignore_errors=True)
+                save_text(folder / layout.META_FILE, self._meta_text())
+            except (OSError, InputError):
+                shutil.rmtree(folder, ignore_errors=True)
             else:
-                self.rescued_from, self.folder, self.fault = self.folder, folder, None
+                self.rescued_from, self.folder, self.fault = self.folder, folder, self._broken
                 return
 
     def _keep_writing(self) -> None:
@@ -225,16 +234,18 @@ class Recorder:
         events = [self._events.popleft() for _ in range(len(self._events))]
         for event in events:
             self._log.waiting += json.dumps(event, default=str).encode() + b"\n"
-        self._event_tally.add(events)
+            if event["type"] == "start":
+                self._meta["first_step"] = event.get("clock")
+        self._tally.add_events(events)
         if rows:
             columns = dict(zip(ROW, zip(*rows, strict=True), strict=False))
-            lines = layout.format_rows({name: columns[name] for name in self._header})
+            lines = layout.format_rows(columns, self._header)
             self._samples.waiting += "".join(lines).encode()
             # From the text, so that the summary is the one that the file gives.
             self._tally.add(layout.parse_rows(lines, self._header, NEEDED))
         try:
             for appender in (self._log, self._samples):
-                appender.write()
+                patiently(appender.write)
                 if sync:
                     os.fsync(appender.file.fileno())
         except OSError as error:
@@ -247,14 +258,5 @@ class Recorder:
         else:
             self.fault = self._broken
 
-    def _save_meta(self) -> None:
-        text = json.dumps(self._meta, indent=1, ensure_ascii=False, default=str) + "\n"
-        for tries_left in reversed(range(REPLACE_TRIES)):
-            try:
-                save_text(self.folder / layout.META_FILE, text, replace=True)
-            except InputError:
-                if not tries_left:
-                    raise
-                time.sleep(0.03)
-            else:
-                return
+    def _meta_text(self) -> str:
+        return json.dumps(self._meta, indent=1, ensure_ascii=False, default=str) + "\n"

@@ -1,47 +1,67 @@
-"""The measures of a stretch of samples. docs/sessions.md defines each."""
+"""The measures of a stretch of a drive. docs/sessions.md defines each."""
 
-from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from edps.units import Floats
 from edps.vehicle.model import Vehicle
+from sessions.summary import motion
+from sessions.summary.motion import MOVING_MPS, STOPPED_MPS, Columns, Rate, greatest, least, rounded
+from sessions.summary.takeovers import TakeoverTally
 from sim.road.route import Route
 from sim.sample import STEP_S, LogEvent
 
-Columns = Mapping[str, NDArray[Any]]
-
 NEEDED = (
-    "time_s",
-    "distance_m",
-    "speed_mps",
-    "accel_mps2",
-    "lateral_m",
-    "traction_n",
-    "regen_n",
-    "friction_n",
-    "control",
-    "assistance",
+    *("time_s", "distance_m", "speed_mps", "accel_mps2", "lateral_m", "heading_rad"),
+    *("traction_n", "regen_n", "friction_n", "battery_w", "lead_gap_m", "lead_speed_mps"),
+    *("control", "assistance", "takeover_request"),
 )
-STOPPED_MPS, MOVING_MPS = 0.1, 1.0  # a stop is falling below the first after passing the second
-TENTH = 10  # steps over which peaks are taken: one step alone would show a pedal's noise
+COUNTED = {  # events, by their key in the summary
+    "minimum_risk_stops": "minimum_risk_stop",
+    "collisions": "collision",
+    "pauses": "pause",
+    "stalls": "stall",
+    "device_faults": "device_fault",
+    "planner_faults": "planner_fault",
+}
+FROM_SPEED = (  # all that a real car's log can give
+    *("trip_time_s", "distance_m", "stops", "standing_s", "mean_decel_mps2", "peak_decel_mps2"),
+    *("regen_j", "friction_j", "traction_j", "recovered_share"),
+    *("net_j", "battery_out_j", "battery_in_j", "energy_basis"),
+)
+MEASURED_BASIS = "measured at the battery"
 
 
 class Tally:
-    """Sums over samples that may come a chunk at a time, so a drive of any length fits."""
+    """Sums over samples that may come a chunk at a time, so a drive of any length fits.
 
-    def __init__(self, route: Route, vehicle: Vehicle) -> None:
-        self._route, self._vehicle = route, vehicle
-        self._sums: dict[str, float] = dict.fromkeys(
-            ("traction", "regen", "friction", "decel", "jerk2", "lateral", "lateral2"), 0.0
-        )
+    `measured` names the columns that a real car's log gave; it is None for a simulated drive.
+    """
+
+    def __init__(
+        self, route: Route, vehicle: Vehicle, measured: Collection[str] | None = None
+    ) -> None:
+        self._route, self._vehicle, self._measured = route, vehicle, measured
+        self._sums: defaultdict[str, float] = defaultdict(float)
+        self._peaks: defaultdict[str, float] = defaultdict(float)
+        self._least: dict[str, float | None] = dict.fromkeys(("gap", "headway", "ttc"))
         self._counts: Counter[str] = Counter()
-        self._peaks = {"decel": 0.0, "jerk": 0.0, "lateral": 0.0}
         self._first = self._last = (0.0, 0.0, 0.0)  # time, distance, speed
         self._rows, self._moving = 0, False
-        self._tenths = np.empty(0)
+        self._accel, self._jerk, self._yaw = Rate(), Rate(), Rate()
+        self._takeovers = TakeoverTally(route)
+
+    def add_events(self, events: Sequence[LogEvent]) -> None:
+        """Before the samples to which they belong."""
+        counts = self._counts
+        for event in events:
+            counts[f"event {event['type']}"] += 1
+            counts["departures"] += event.get("inside") is False
+            counts[f"condition {event.get('condition')}"] += event["type"] == "crossing"
+        self._takeovers.add_events(events)
 
     def add(self, columns: Columns) -> None:
         time_s, distance_m, speed = (columns[name] for name in NEEDED[:3])
@@ -49,23 +69,15 @@ class Tally:
             return
         if not self._rows:
             self._first = self._last = (float(time_s[0]), float(distance_m[0]), float(speed[0]))
-        sums, counts = self._sums, self._counts
-        step_m = np.diff(distance_m, prepend=self._last[1])
-        for force in ("traction", "regen", "friction"):
-            sums[force] += float((columns[f"{force}_n"] * step_m).sum())
-        slowing = (columns["regen_n"] + columns["friction_n"] > 0) & (columns["accel_mps2"] < 0)
-        sums["decel"] -= float(columns["accel_mps2"][slowing].sum())
-        counts["slowing"] += int(slowing.sum())
-        lateral = columns["lateral_m"][speed > MOVING_MPS]
-        sums["lateral"] += float(lateral.sum())
-        sums["lateral2"] += float((lateral**2).sum())
-        counts["moving"] += len(lateral)
-        self._peak("lateral", abs(lateral))
-        counts["standing"] += int((speed[not self._rows :] < STOPPED_MPS).sum())
+        counts, accel = self._counts, self._accel.of(speed)
         counts["planner"] += int((columns["control"] == "planner").sum())
         counts["assisted"] += int((columns["assistance"] != "off").sum())
+        self._add_energy(columns)
+        self._add_braking(columns, accel)
+        self._add_lane(columns["lateral_m"][speed > MOVING_MPS])
         self._add_stops(speed)
-        self._add_tenths(speed[-self._rows % TENTH :: TENTH])
+        self._add_following(columns)
+        self._takeovers.add(columns, accel, self._yaw.of(columns["heading_rad"]))
         for signal in self._route.signals_between(self._last[1], float(distance_m[-1])):
             row = distance_m.searchsorted(signal.position_m, side="right")
             counts["red"] += bool(row < len(time_s) and signal.phase(float(time_s[row])) == "red")
@@ -73,17 +85,23 @@ class Tally:
         self._last = (float(time_s[-1]), float(distance_m[-1]), float(speed[-1]))
 
     def figures(self) -> dict[str, Any]:
-        sums, counts, peaks = self._sums, self._counts, self._peaks
+        sums, counts, peaks, vehicle = self._sums, self._counts, self._peaks, self._vehicle
         braking_j, moving = sums["regen"] + sums["friction"], max(counts["moving"], 1)
-        net_j = self._vehicle.net_j(sums["traction"], sums["regen"], self._first[2], self._last[2])
         variance = sums["lateral2"] / moving - (sums["lateral"] / moving) ** 2
-        return {
+        out_j, in_j = self._battery_j()
+        following, measured = counts["following"], self._measured
+        figures = {
             "trip_time_s": round(self._last[0] - self._first[0], 2),
             "distance_m": round(self._last[1] - self._first[1], 2),
             "regen_j": round(sums["regen"], 1),
             "friction_j": round(sums["friction"], 1),
             "traction_j": round(sums["traction"], 1),
-            "net_j": round(net_j, 1),
+            "net_j": round(self._net_j(), 1),
+            "battery_out_j": round(out_j, 1),
+            "battery_in_j": round(in_j, 1),
+            "energy_basis": MEASURED_BASIS
+            if "battery_w" in (measured or ())
+            else vehicle.energy_basis,
             "recovered_share": round(sums["regen"] / braking_j, 4) if braking_j else None,
             "stops": counts["stops"],
             "standing_s": round(counts["standing"] * STEP_S, 2),
@@ -94,68 +112,93 @@ class Tally:
             "peak_jerk_mps3": round(peaks["jerk"], 3),
             "lane_sd_m": round(max(variance, 0) ** 0.5, 3),
             "lane_max_m": round(peaks["lateral"], 3),
+            "lane_departures": counts["departures"],
+            "min_gap_m": rounded(self._least["gap"]),
+            "min_ttc_s": rounded(self._least["ttc"]),
+            "min_headway_s": rounded(self._least["headway"]),
+            "mean_headway_s": round(sums["headway"] / following, 3) if following else None,
             "planner_share": round(counts["planner"] / max(self._rows, 1), 4),
             "assistance_share": round(counts["assisted"] / max(self._rows, 1), 4),
+            "transitions": {number: counts[f"condition {number}"] for number in "1234"},
+            **{key: counts[f"event {kind}"] for key, kind in COUNTED.items()},
+            **self._takeovers.figures(),
         }
+        if measured is None:
+            return figures
+        return {key: value if key in FROM_SPEED else None for key, value in figures.items()}
 
-    def _add_stops(self, speed: NDArray[Any]) -> None:
-        clear = speed[(speed < STOPPED_MPS) | (speed > MOVING_MPS)]
-        moving = np.concatenate([[self._moving], clear > MOVING_MPS])
-        self._counts["stops"] += int((moving[:-1] & ~moving[1:]).sum())
-        self._moving = bool(moving[-1])
+    def _net_j(self) -> float:
+        ends_mps = self._first[2], self._last[2]
+        if self._by_power():
+            return self._vehicle.net_draw_j(*self._battery_j(), *ends_mps)
+        return self._vehicle.net_j(self._sums["traction"], self._sums["regen"], *ends_mps)
 
-    def _add_tenths(self, speed: NDArray[Any]) -> None:
-        speed = np.concatenate([self._tenths, speed])
-        accel = np.diff(speed) / (TENTH * STEP_S)
-        rolling = np.minimum(speed[2:], speed[:-2]) > MOVING_MPS  # coming to rest is no jolt
-        jerk = np.diff(accel)[rolling] / (TENTH * STEP_S)
+    def _by_power(self) -> bool:
+        return self._vehicle.losses is not None or "battery_w" in (self._measured or ())
+
+    def _battery_j(self) -> tuple[float, float]:
+        sums, vehicle = self._sums, self._vehicle
+        if self._by_power():
+            return sums["out"], sums["in"]
+        return sums["traction"] / vehicle.efficiency, sums["regen"] * vehicle.regen_efficiency
+
+    def _add_energy(self, columns: Columns) -> None:
+        sums, step_m = self._sums, np.diff(columns["distance_m"], prepend=self._last[1])
+        for force in ("traction", "regen", "friction"):
+            sums[force] += float((columns[f"{force}_n"] * step_m).sum())
+        power_w = columns["battery_w"][not self._rows :]  # the first row's step came before
+        sums["out"] += float(power_w[power_w > 0].sum()) * STEP_S
+        sums["in"] -= float(power_w[power_w < 0].sum()) * STEP_S
+
+    def _add_braking(self, columns: Columns, accel: Floats) -> None:
+        slowing = (columns["regen_n"] + columns["friction_n"] > 0) & (columns["accel_mps2"] < 0)
+        self._sums["decel"] -= float(columns["accel_mps2"][slowing].sum())
+        self._counts["slowing"] += int(slowing.sum())
         self._peak("decel", -accel)
+        speed = columns["speed_mps"]
+        before = speed - accel * motion.WINDOW * STEP_S
+        rolling = np.minimum(speed, before) > MOVING_MPS  # coming to rest is no jolt
+        jerk = self._jerk.of(np.where(rolling, accel, np.nan))
+        jerk = jerk[~np.isnan(jerk)]
         self._peak("jerk", abs(jerk))
         self._sums["jerk2"] += float((jerk**2).sum())
         self._counts["jerks"] += len(jerk)
-        self._tenths = speed[-2:]
 
-    def _peak(self, name: str, values: NDArray[Any]) -> None:
-        self._peaks[name] = max(self._peaks[name], float(values.max(initial=0)))
+    def _add_lane(self, lateral_m: Floats) -> None:
+        self._sums["lateral"] += float(lateral_m.sum())
+        self._sums["lateral2"] += float((lateral_m**2).sum())
+        self._counts["moving"] += len(lateral_m)
+        self._peak("lateral", abs(lateral_m))
 
+    def _add_stops(self, speed: Floats) -> None:
+        clear = speed[(speed < STOPPED_MPS) | (speed > MOVING_MPS)]
+        moving = np.concatenate([[self._moving], clear > MOVING_MPS])
+        self._counts["stops"] += int((moving[:-1] & ~moving[1:]).sum())
+        self._counts["standing"] += int((speed[not self._rows :] < STOPPED_MPS).sum())
+        self._moving = bool(moving[-1])
 
-class EventTally:
-    """Counts over a log's events."""
+    def _add_following(self, columns: Columns) -> None:
+        if columns["lead_speed_mps"].max() < 0:
+            return
+        headway_s = motion.headway_s(columns)
+        margins = {"gap": motion.gap_m(columns), "headway": headway_s, "ttc": motion.ttc_s(columns)}
+        for name, values in margins.items():
+            self._least[name] = least(self._least[name], values)
+        self._sums["headway"] += float(np.nansum(headway_s))
+        self._counts["following"] += int((~np.isnan(headway_s)).sum())
 
-    def __init__(self, events: Iterable[LogEvent] = ()) -> None:
-        self._counts: Counter[str] = Counter()
-        self._reactions_s: list[float] = []
-        self.add(events)
-
-    def add(self, events: Iterable[LogEvent]) -> None:
-        counts = self._counts
-        for event in events:
-            counts[event["type"]] += 1
-            counts["takeovers"] += bool(event.get("takeover"))
-            counts["departures"] += event.get("inside") is False
-            counts[f"condition {event.get('condition')}"] += event["type"] == "crossing"
-            if "reaction_s" in event:
-                self._reactions_s.append(event["reaction_s"])
-
-    def figures(self) -> dict[str, Any]:
-        counts, reactions_s = self._counts, self._reactions_s
-        return {
-            "takeovers": counts["takeovers"],
-            "overrides": counts["takeovers"] - len(reactions_s),
-            "takeover_requests": counts["takeover_request"],
-            "takeover_time_s": round(float(np.mean(reactions_s)), 3) if reactions_s else None,
-            "transitions": {number: counts[f"condition {number}"] for number in "1234"},
-            "lane_departures": counts["departures"],
-            "pauses": counts["pause"],
-            "stalls": counts["stall"],
-            "device_faults": counts["device_fault"],
-            "planner_faults": counts["planner_fault"],
-        }
+    def _peak(self, name: str, values: Floats) -> None:
+        self._peaks[name] = greatest(self._peaks[name], values)
 
 
 def summarise(
-    columns: Columns, events: Iterable[LogEvent], route: Route, vehicle: Vehicle
+    columns: Columns,
+    events: Sequence[LogEvent],
+    route: Route,
+    vehicle: Vehicle,
+    measured: Collection[str] | None = None,
 ) -> dict[str, Any]:
-    tally = Tally(route, vehicle)
+    tally = Tally(route, vehicle, measured)
+    tally.add_events(events)
     tally.add(columns)
-    return tally.figures() | EventTally(events).figures()
+    return tally.figures()

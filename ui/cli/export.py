@@ -23,5 +23,6 @@ def export(
 
     session = open_session(folder)
     export_session(session, file_format, out)
-    cut_short = f" (complete: false; it ends at {session.summary['trip_time_s']:.2f} s)"
-    print(f"Wrote {out}{'' if session.complete else cut_short}")
+    print(f"Wrote {out}")
+    if not session.complete:
+        print(f"The drive is incomplete: it ends at {session.summary['trip_time_s']:.2f} s.")

@@ -46,6 +46,8 @@ def _verify(folder: Path) -> None:
 
     checked = verify(open_session(folder))
     if not checked.same:
+        if checked.cause:
+            print(checked.cause)
         print(f"The replay differs. {checked.difference}")
         raise typer.Exit(1)
     print(f"The replay is the same in all {checked.steps:,} samples.")

@@ -1,6 +1,6 @@
 """A drive against EDPS on the same route, or a few drives against each other."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -8,8 +8,8 @@ from typing import Any
 import pygame
 
 from edps.errors import InputError
-from ui import words
 from ui.driving.kit_watch import KitWatch
+from ui.result_rows import table_rows
 from ui.screens.drive import DriveScreen
 from ui.screens.session_actions import add_actions
 from ui.toolkit import theme
@@ -19,31 +19,12 @@ from ui.toolkit.jobs import Job
 from ui.toolkit.screen import FOOTER, MARGIN, TOP, Screen
 from ui.toolkit.widgets.buttons import Button, Segments
 from ui.toolkit.window import Window
-from ui.trips import Trip, edps_trip, read_trips
+from ui.trips import Trip, Trips, edps_trip, read_trips
 
 COLOURS = (theme.WARNING, theme.ACCENT, theme.REGEN, theme.GHOST)
 ENERGIES = {"net_mj": "Net", "regen_mj": "Recovered", "friction_mj": "Friction"}
 LABEL_WIDTH, GAP = 190, 16
-Figures = Mapping[str, Any]
-
-
-def _share_recovered(figures: Figures) -> str:
-    share = figures.get("recovered_share")
-    return "no braking" if share is None else f"{100 * share:.0f} %"
-
-
-ROWS: dict[str, Callable[[Figures], str]] = {
-    "Net energy": lambda f: f"{f['net_j'] / 1e6:.2f} MJ",
-    "Recovered": lambda f: f"{f['regen_j'] / 1e6:.2f} MJ",
-    "Lost to friction": lambda f: f"{f['friction_j'] / 1e6:.2f} MJ",
-    "Braking recovered": _share_recovered,
-    "Time": lambda f: words.clock_time(f["trip_time_s"]),
-    "Distance": lambda f: f"{f['distance_m'] / 1000:.2f} km",
-    "Stops": lambda f: str(f["stops"]),
-    "Red lights crossed": lambda f: str(f["red_crossings"]),
-    "Take-overs": lambda f: str(f["takeovers"]),
-    "Hardest braking": lambda f: f"{f['peak_decel_mps2']:.1f} m/s²",
-}
+HEAD_HEIGHT, ROWS_HEIGHT = 98, 396
 
 
 def show_result(ended: DriveScreen) -> None:
@@ -98,7 +79,7 @@ class ResultScreen(Screen):
                 raise
             if isinstance(found, Trip):
                 self.trips.append(found)
-            else:
+            elif isinstance(found, Trips):
                 self.trips, self._warnings = list(found.trips), found.warnings
         if self._kit and self._kit.pressed(dt_s):
             self.back()
@@ -138,19 +119,24 @@ class ResultScreen(Screen):
     def _draw_table(self, canvas: Canvas) -> None:
         left, top, width, _ = self._table
         canvas.panel(self._table)
-        ys = [top + 118 + 39.5 * row for row in range(len(ROWS))]
-        for label, y in zip(ROWS, ys, strict=True):
-            canvas.rule(left + 20, y - 20, width - 40)
-            canvas.text(label, left + 20, y, 15, theme.MUTED)
+        rows = table_rows([trip.figures for trip in self.trips])
+        pitch = ROWS_HEIGHT / len(rows)
+        ys = [top + HEAD_HEIGHT + pitch * (row + 0.5) for row in range(len(rows))]
+        for row, y in zip(rows, ys, strict=True):
+            if not row.aside:
+                canvas.rule(left + 20, y - pitch / 2, width - 40)
+            canvas.text(row.label, left + 20, y, 13 if row.aside else 15, theme.MUTED)
         room = self._column_width - 12
         for index, (trip, colour) in enumerate(zip(self.trips, COLOURS, strict=False)):
             x = left + LABEL_WIDTH - 20 + (index + 1) * self._column_width
-            canvas.text(trip.who, x, top + 30, 16, colour, bold=True, anchor="midright", width=room)
-            for row, part in enumerate(trip.condition.split(", ", 1)):
-                y = top + 56 + 19 * row
-                canvas.text(part, x, y, 13, theme.MUTED, anchor="midright", width=room)
-            for row, (figure, y) in enumerate(zip(ROWS.values(), ys, strict=True)):
-                canvas.text(figure(trip.figures), x, y, 17, bold=not row, anchor="midright")
+            write = partial(canvas.text, anchor="midright", width=room)
+            write(trip.who, x, top + 24, 16, colour, bold=True)
+            lines = canvas.lines(trip.condition, room, 13)
+            for number, line in enumerate([*lines[:2], " ".join(lines[2:])]):
+                write(line, x, top + 46 + 17 * number, 13, theme.MUTED)
+            for row, y in zip(rows, ys, strict=True):
+                look = (13, theme.MUTED) if row.aside else (17, theme.TEXT)
+                write(row.cell(trip.figures), x, y, *look, bold=row is rows[0])
         if self._jobs:
             busy = "EDPS is driving…" if self.trips else "Reading…"
-            canvas.text(busy, left + width - 20, top + 30, 14, theme.MUTED, anchor="midright")
+            canvas.text(busy, left + width - 20, top + 24, 14, theme.MUTED, anchor="midright")

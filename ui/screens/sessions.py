@@ -11,6 +11,7 @@ from edps.errors import InputError
 from edps.files import library
 from sessions.read import open_session
 from sessions.store.layout import META_FILE
+from sim.settings import Settings
 from ui import words
 from ui.screens.result import COLOURS, ResultScreen
 from ui.screens.session_actions import add_actions
@@ -56,7 +57,7 @@ def _entry(folder: Path) -> Entry:
         cells = (
             f"{datetime.fromisoformat(started).astimezone():%Y-%m-%d %H:%M}",
             words.driver(session),
-            session.study.get("condition") or words.condition(session.settings),
+            session.study.get("condition") or words.session_condition(session),
             session.route.name,
             session.vehicle.name,
             words.clock_time(summary["trip_time_s"]),
@@ -71,8 +72,10 @@ def _entry(folder: Path) -> Entry:
 class SessionsScreen(Screen):
     title = "Sessions"
 
-    def __init__(self, window: Window) -> None:
+    def __init__(self, window: Window, vehicle: str = Settings.vehicle) -> None:
+        """`vehicle` is the car of any log that is dropped on the screen."""
         super().__init__(window)
+        self._vehicle = vehicle
         self._entries: list[Entry]
         self._listing: Job[list[Entry]] | None
         self._look_in(library.home())

@@ -88,7 +88,7 @@ def test_an_export_replaces_nothing(session):
 
 def test_tidy_tables_keep_text_as_text_and_models_apart(session, tmp_path):
     modelled = open_session(simulate(session.route, BOLT, Settings(), 3, tmp_path / "modelled"))
-    trips, events = map(rows_of, write_tables([session, modelled], tmp_path))
+    trips, events, *_ = map(rows_of, write_tables([session, modelled], tmp_path))
     assert [(row["participant"], row["driver"]) for row in trips] == [
         (f"'{NAME}", "human"),
         ("modelled-3", "modelled"),

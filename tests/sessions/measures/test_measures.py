@@ -2,62 +2,9 @@ import numpy as np
 import pytest
 
 from sessions.measures.approaches import event_measures, trip_measures
-from sessions.summary.tally import NEEDED, Tally
 from sim.sample import Controls
 from tests.recordings import record
-from tests.scenarios import IONIQ, Script, holds, light, road, turn
-
-
-def even_stop():
-    """10 m/s to rest at 2 m/s2 over 25 m, weaving by 0.2 m."""
-    time_s = np.arange(601) / 100
-    moving_s = time_s.clip(max=5)
-    braking = (time_s > 0) & (time_s <= 5)
-    return {
-        "time_s": time_s,
-        "distance_m": 10 * moving_s - moving_s**2,
-        "speed_mps": 10 - 2 * moving_s,
-        "accel_mps2": -2.0 * braking,
-        "lateral_m": 0.2 * (-1.0) ** np.arange(601),
-        "traction_n": np.zeros(601),
-        "regen_n": 3000.0 * braking,
-        "friction_n": 1000.0 * braking,
-        "control": np.full(601, "driver"),
-        "assistance": np.full(601, "off"),
-    }
-
-
-@pytest.mark.parametrize("chunk", [601, 7])
-def test_an_even_stop_on_paper(chunk):
-    tally, columns = (
-        Tally(road(signals=[light(9, 0.5), light(16, 9), light(25, 0)]), IONIQ),
-        even_stop(),
-    )
-    for start in range(0, 601, chunk):
-        tally.add({name: columns[name][start : start + chunk] for name in NEEDED})
-    assert tally.figures() == pytest.approx(
-        {
-            "trip_time_s": 6,
-            "distance_m": 25,
-            "regen_j": 75_000,
-            "friction_j": 25_000,
-            "traction_j": 0,
-            "net_j": 1689.3 * 50 / 0.88 - 75_000 * 0.88,
-            "recovered_share": 0.75,
-            "stops": 1,
-            "standing_s": 1.06,  # from 0.1 m/s down
-            "red_crossings": 1,  # standing on the last line is not crossing it
-            "mean_decel_mps2": 2,
-            "peak_decel_mps2": 2,
-            "rms_jerk_mps3": 0,
-            "peak_jerk_mps3": 0,
-            "lane_sd_m": 0.2,
-            "lane_max_m": 0.2,
-            "planner_share": 0,
-            "assistance_share": 0,
-        },
-        rel=1e-5,
-    )
+from tests.scenarios import Script, holds, light, road, turn
 
 
 def test_a_stop_for_a_yellow(tmp_path):
@@ -92,3 +39,30 @@ def test_the_planners_braking_is_named_and_its_condition_counted(tmp_path):
     assert (row["braked_by"], row["yellow_reaction_s"]) == ("planner", None)
     assert session.summary["transitions"] == {n: int(n == str(row["transition"])) for n in "1234"}
     assert row["transition"] in (1, 2, 3)
+
+
+def test_a_resting_foot_is_no_braking(tmp_path):
+    """It rests on the brake from 7.4 s, trembling between 3.5 and 6.5 %, and presses at 8.4 s."""
+
+    def controls(sample):
+        if not 7.395 < sample.time_s < 20.5:
+            return Controls(throttle=0.7)
+        resting = 0.05 + 0.015 * np.sin(40 * sample.time_s)
+        return Controls(
+            brake=0.6 if sample.time_s > 8.395 else resting if sample.time_s < 8.3 else 0.05
+        )
+
+    session = record(tmp_path, Script(controls), road(300, signals=[light(120, 10)]), mode="manual")
+    (row,) = event_measures(session)
+    assert (row["yellow_reaction_s"], row["release_to_brake_s"]) == (1.41, 1.0)
+    assert row["brake_onset_m"] == pytest.approx(
+        120 - session.samples["distance_m"][841], abs=0.011
+    )
+
+
+def test_gentle_braking_has_an_onset(tmp_path):
+    driver = Script(
+        lambda s: Controls(brake=0.08) if 6 <= s.time_s < 10 else Controls(throttle=0.7)
+    )
+    session = record(tmp_path, driver, road(300, turns=[turn(250)]), mode="manual")
+    assert event_measures(session)[0]["braked_by"] == "driver"

@@ -49,7 +49,8 @@ def test_a_session_holds_everything(tmp_path):
     assert set(Sample._fields) < set(session.samples)
     assert (session.samples["raw_throttle"].max(), session.summary["takeovers"]) == (716, 1)
     again = summarise(session.columns(*NEEDED), session.events, ONE_RED, IONIQ)
-    assert again.pop("transitions") == session.summary.pop("transitions")
+    for nested in ("transitions", "takeover_list"):
+        assert again.pop(nested) == session.summary.pop(nested)
     assert again == pytest.approx(session.summary)
 
 
@@ -162,8 +163,8 @@ def test_a_failure_of_the_writer_is_a_fault(tmp_path):
 def test_ctrl_c_in_the_middle_of_a_write_leaves_no_gap(tmp_path):
     drive = Drive(ONE_RED, IONIQ, Settings(mode="auto"))
     recorder = Recorder(tmp_path, drive, participant="", driver="none")
-    tally, signals = recorder._event_tally.add, [signal.SIGINT]
-    recorder._event_tally.add = lambda events: (
+    tally, signals = recorder._tally.add_events, [signal.SIGINT]
+    recorder._tally.add_events = lambda events: (
         signals and signal.raise_signal(signals.pop()),
         tally(events),
     )
@@ -189,4 +190,4 @@ def test_a_killed_program_leaves_a_session_that_every_command_opens(cli, tmp_pat
     (entry,) = json.loads(cli("compare", out, "--json").stdout)["sessions"]
     assert not entry["complete"]
     assert entry["summary"]["traction_j"] > 0
-    assert "complete: false" in cli("export", out, "--out", tmp_path / "s.csv").stdout
+    assert "The drive is incomplete" in cli("export", out, "--out", tmp_path / "s.csv").stdout

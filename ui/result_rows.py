@@ -1,0 +1,66 @@
+"""The rows of the result screen's table."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from ui import words
+
+Figures = Mapping[str, Any]
+NO_VALUE = "\N{EN DASH}"
+BASES = {
+    "by fixed efficiencies": "fixed efficiencies",
+    "at the battery": "battery model",
+    "measured at the battery": "measured power",
+}
+
+
+class Row(NamedTuple):
+    label: str
+    key: str
+    shown: Callable[[Any], str] = str
+    wanted: Callable[[Figures], object] = lambda figures: True  # by any of the trips
+    aside: bool = False  # a remark on the row above
+
+    def cell(self, figures: Figures) -> str:
+        return NO_VALUE if (value := figures.get(self.key)) is None else self.shown(value)
+
+
+def _megajoules(energy_j: float) -> str:
+    return f"{energy_j / 1e6:.2f} MJ"
+
+
+def _has(key: str) -> Callable[[Figures], bool]:
+    return lambda figures: bool(figures.get(key))
+
+
+def _of_a_battery(figures: Figures) -> bool:
+    return "battery" in figures.get("energy_basis", "")
+
+
+def _in_traffic(figures: Figures) -> bool:
+    return figures.get("min_gap_m") is not None
+
+
+ROWS = (
+    Row("Net energy", "net_j", _megajoules),
+    Row("from", "energy_basis", lambda basis: BASES.get(basis, basis), aside=True),
+    Row("Out of the battery", "battery_out_j", _megajoules, _of_a_battery),
+    Row("Into the battery", "battery_in_j", _megajoules, _of_a_battery),
+    Row("Recovered", "regen_j", _megajoules),
+    Row("Lost to friction", "friction_j", _megajoules),
+    Row("Braking recovered", "recovered_share", lambda share: f"{100 * share:.0f} %"),
+    Row("Time", "trip_time_s", words.clock_time),
+    Row("Distance", "distance_m", lambda metres: f"{metres / 1000:.2f} km"),
+    Row("Stops", "stops"),
+    Row("Red lights crossed", "red_crossings"),
+    Row("Collisions", "collisions", wanted=_in_traffic),
+    Row("Least gap", "min_gap_m", "{:.1f} m".format, _in_traffic),
+    Row("Take-overs", "takeovers"),
+    Row("Take-over time", "takeover_time_s", "{:.2f} s".format, _has("takeover_requests")),
+    Row("Requests missed", "unanswered_requests", wanted=_has("unanswered_requests")),
+    Row("Hardest braking", "peak_decel_mps2", "{:.1f} m/s²".format),
+)
+
+
+def table_rows(trips: Sequence[Figures]) -> list[Row]:
+    return [row for row in ROWS if any(map(row.wanted, trips or [{}]))]
