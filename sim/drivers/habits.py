@@ -7,6 +7,10 @@ import numpy as np
 
 from edps.profile import Profile
 from edps.units import KPH
+from sim.sample import STEP_S
+
+STEPS_PER_THOUGHT = 10
+THOUGHT_S = STEPS_PER_THOUGHT * STEP_S
 
 # Fitted to 693 ordinary stops: the median of a stop's mean deceleration, and its scatter.
 MEAN_DECEL_MPS2, AT_SPEED_MPS, SPEED_EXPONENT = 1.15, 50 * KPH, 0.28
@@ -23,24 +27,26 @@ SLOWEST_REACTION_S = 3.0  # assumed
 EVEN_ODDS_S, ODDS_PER_S = 2.91, 1.77
 
 # Assumed. Acceleration centres on the cruise control's, so that trips differ in their braking.
-ACCEL_RANGE_MPS2 = (1.7, 2.3)
+ACCEL_RANGE_MPS2, AT_CRUISE_MPS2 = (1.7, 2.3), 2.0
 GAP_RANGE_M = (1.0, 2.5)
+FOOT_S = 0.2  # with neither pedal pressed, on the way from the accelerator to the brake
+LEAD_S = FOOT_S + 2 * THOUGHT_S  # the part of a reaction spent in looking and in moving the foot
+WALKING_MPS, HALTING_MPS2, URGENT_MPS2 = 1.0, 0.6, 2.0
 UNHURRIED_MPS2, HURRIED_MPS2 = 1.5, 3.0  # from the first to the second, the shape flattens out
 
 
 class Habits:
     """One seeded driver's traits, and the chance in each thing that it does."""
 
-    def __init__(self, seed: int) -> None:
+    def __init__(self, seed: int, cruise_accel_mps2: float = AT_CRUISE_MPS2) -> None:
         self._chance = chance = Random(seed)
         self._briskness = chance.lognormvariate(0, DRIVER_SCATTER)
-        self.accel_mps2 = chance.uniform(*ACCEL_RANGE_MPS2)
+        self.accel_mps2 = chance.uniform(*ACCEL_RANGE_MPS2) * (cruise_accel_mps2 / AT_CRUISE_MPS2)
         self.gap_m = chance.uniform(*GAP_RANGE_M)  # left in front of a stop line
 
     def reaction_s(self) -> float:
         """From a change of colour to the foot on the other pedal."""
-        delay_s = USUAL_DELAY_S * self._chance.lognormvariate(0, REACTION_SCATTER)
-        return min(QUICKEST_REACTION_S + delay_s, SLOWEST_REACTION_S)
+        return reaction_s(self._chance)
 
     def briskness(self) -> float:
         """The next stop's deceleration, as a multiple of the median."""
@@ -50,6 +56,12 @@ class Habits:
         return (
             self._chance.random() * (1 + math.exp(ODDS_PER_S * (EVEN_ODDS_S - time_to_line_s))) < 1
         )
+
+
+def reaction_s(chance: Random) -> float:
+    """Of a driver whose eyes are on the road."""
+    delay_s = USUAL_DELAY_S * chance.lognormvariate(0, REACTION_SCATTER)
+    return min(QUICKEST_REACTION_S + delay_s, SLOWEST_REACTION_S)
 
 
 def onset_speed_mps(distance_m: float, target_mps: float, briskness: float) -> float:

@@ -12,7 +12,7 @@ from sim.road.signals import ActuatedSignal, RouteSignal, phase_spans
 SLOWING_MPS2 = 1.8  # for whatever is seen in good time
 CORNERING_MPS2 = 3.0
 START_UP_LOSS_S, HEADWAY_S = 2.0, 1.9  # of a real queue
-MOVE_OFF_S = 1.0  # after green
+MOVE_OFF_S = 0.8  # after green
 FIRST_CAR_S = 3.0  # so much of a very short green and yellow is taken as green
 ONCOMING_LINE_M = 18.0  # beyond the driver's stop line
 

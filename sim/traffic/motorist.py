@@ -16,10 +16,10 @@ STEPS_PER_TICK = 10
 TICK_S = STEPS_PER_TICK * STEP_S
 
 # The Intelligent Driver Model. The first three are set so that queues stand and leave as real ones.
-STANDING_GAP_M = 3.2
-HEADWAY_RANGE_S = (0.8, 1.2)
-ACCEL_RANGE_MPS2 = (1.7, 2.3)
-PACE_RANGE = (0.85, 1.0)  # of the limit
+STANDING_GAP_M = 3.4
+HEADWAY_RANGE_S = (0.75, 1.05)
+ACCEL_RANGE_MPS2 = (2.1, 2.6)
+PACE_RANGE = (0.88, 1.0)  # of the limit
 HARDEST_MPS2 = 6.0
 
 ONSET = 3.0  # how sharply braking for a place sets in
