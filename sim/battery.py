@@ -18,9 +18,7 @@ class Battery:
     def regen_limit_n(self, speed_mps: float) -> float:
         """The same as that of `vehicle.at_soc(soc)`, which planners use."""
         vehicle = self._vehicle
-        if vehicle.battery is None:
-            return vehicle.regen_limit_n(speed_mps)
-        return vehicle.regen_limit_n(speed_mps, vehicle.regen_power_w(self.soc))
+        return vehicle.regen_limit_n(speed_mps, self.soc if vehicle.battery else None)
 
     def draw(self, force_n: float, speed_mps: float) -> float:
         """One step at this mean speed, with traction less regeneration. Returns the watts drawn."""

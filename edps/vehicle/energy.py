@@ -39,15 +39,12 @@ def forces_along(vehicle: Vehicle, grade: Profile, time_s: Floats, speed_mps: Fl
     slope = slope_rad(grade, distances_m(fine_s, speeds)[1:] - step_m / 2)
     accel = (speeds[1:] - speeds[:-1]) / step_s
     push_n = vehicle.effective_mass_kg * accel + vehicle.loads_n(speed, slope)
-    braking_n, limit_n = np.maximum(-push_n, 0), vehicle.regen_limits_n(speed)
-    regen_n = np.minimum(braking_n, limit_n)
-    return Forces(
-        time_s=fine_s[1:] - step_s / 2,
-        speed_mps=speed,
-        slope_rad=slope,
-        step_m=step_m,
-        traction_n=np.maximum(push_n, 0),
-        regen_n=regen_n,
-        friction_n=braking_n - regen_n,
-        regen_limit_n=limit_n,
-    )
+    limit_n = vehicle.regen_limits_n(speed)
+    return Forces(fine_s[1:] - step_s / 2, speed, slope, step_m, *split_n(push_n, limit_n), limit_n)
+
+
+def split_n(push_n: Floats, regen_limit_n: Floats) -> tuple[Floats, Floats, Floats]:
+    """Traction, regeneration and friction, from traction less braking."""
+    braking_n = np.maximum(-push_n, 0)
+    regen_n = np.minimum(braking_n, regen_limit_n)
+    return np.maximum(push_n, 0), regen_n, braking_n - regen_n

@@ -52,8 +52,8 @@ class Vehicle:
         drag_n = (c1 + c2 * speed_mps) * speed_mps
         return c0 * math.cos(slope_rad) + drag_n + weight_n * math.sin(slope_rad)
 
-    def regen_limit_n(self, speed_mps: float, power_w: float | None = None) -> float:
-        """The most braking force that the motor can turn into electricity, within `power_w`."""
+    def regen_limit_n(self, speed_mps: float, soc: float | None = None) -> float:
+        """The most braking force that the motor can turn into electricity, at this charge."""
         none_mps, full_mps = self.fade_mps
         if speed_mps <= none_mps:
             return 0.0
@@ -62,23 +62,15 @@ class Vehicle:
         rated = len(torque.values) == 1
         torque_nm = torque.values[0] if rated else torque.at(speed_mps * per_m * RPM_PER_RAD_S)
         by_torque = torque_nm * per_m
-        by_power = (self.generator_power_w if power_w is None else power_w) / speed_mps
+        by_power = (self.generator_power_w if soc is None else self._regen_w(soc)) / speed_mps
         limit = by_torque if by_torque < by_power else by_power
         if speed_mps < full_mps:
             return limit * (speed_mps - none_mps) / (full_mps - none_mps)
         return limit
 
-    def regen_power_w(self, soc: float) -> float:
-        """The most power to regenerate at the wheels, so that the battery can take it in."""
-        if self.battery is None or self.battery.charge_w is None:
-            return self.generator_power_w
-        kept = 1 - self.losses.power_share if self.losses else self.regen_efficiency
-        by_charge = self.battery.charge_w.at(soc) / kept
-        return by_charge if by_charge < self.generator_power_w else self.generator_power_w
-
     def at_soc(self, soc: float | None) -> "Vehicle":
         """The car with its regeneration held to what the battery takes in at this charge."""
-        if soc is None or (power_w := self.regen_power_w(soc)) == self.generator_power_w:
+        if soc is None or (power_w := self._regen_w(soc)) == self.generator_power_w:
             return self
         return replace(self, generator_power_w=power_w)
 
@@ -121,13 +113,16 @@ class Vehicle:
         by_slope = (c0 + self.mass_kg * GRAVITY_MPS2 * rise) / np.sqrt(1 + rise * rise)
         return by_slope + (c1 + c2 * speed_mps) * speed_mps
 
-    def regen_limits_n(self, speed_mps: Floats) -> Floats:
+    def regen_limits_n(self, speed_mps: Floats, soc: Floats | None = None) -> Floats:
         """`regen_limit_n` for arrays."""
         per_m = self.motor_rad_per_m(speed_mps)
         torque = self.generator_torque
         rated = len(torque.values) == 1
         torque_nm = torque.values[0] if rated else torque.along(speed_mps * per_m * RPM_PER_RAD_S)
-        by_power = self.generator_power_w / np.maximum(speed_mps, 1e-6)
+        power_w: float | Floats = self.generator_power_w
+        if soc is not None and self._charging_w:
+            power_w = np.minimum(power_w, self._charging_w.along(soc))
+        by_power = power_w / np.maximum(speed_mps, 1e-6)
         none_mps, full_mps = self.fade_mps
         fade = ((speed_mps - none_mps) / max(full_mps - none_mps, 1e-9)).clip(0, 1)
         limits: Floats = np.minimum(torque_nm * per_m, by_power) * fade
@@ -173,6 +168,18 @@ class Vehicle:
 
     def _gained_j(self, start_mps: float, end_mps: float) -> float:
         return self.effective_mass_kg * (end_mps**2 - start_mps**2) / 2
+
+    def _regen_w(self, soc: float) -> float:
+        by_charge = self._charging_w.at(soc) if self._charging_w else math.inf
+        return by_charge if by_charge < self.generator_power_w else self.generator_power_w
+
+    @cached_property
+    def _charging_w(self) -> Profile | None:
+        """Against the charge, the power at the wheels that the battery is sure to take in."""
+        if self.battery is None or (taken_w := self.battery.charge_w) is None:
+            return None
+        kept = 1 - self.losses.power_share if self.losses else self.regen_efficiency
+        return replace(taken_w, values=tuple(power / kept for power in taken_w.values))
 
     @cached_property
     def _gearbox(self) -> tuple[Floats, Floats]:

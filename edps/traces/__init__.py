@@ -1,0 +1,1 @@
+"""Speed against time: cleaned of a logger's faults, scored for energy, and fitted to."""

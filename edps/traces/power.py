@@ -1,0 +1,54 @@
+"""Line a log's battery power up with its speed: which sign is a draw, and how late it comes."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from edps.traces.trace import Trace
+from edps.units import Floats
+from edps.vehicle.model import Vehicle
+
+LONGEST_LAG_S = 5.0
+LEAST_LIKENESS = 0.3  # a lower correlation with the speed's demand shows neither sign nor lag
+
+
+class Match(NamedTuple):
+    sign: int  # -1 where the log counts a draw as negative
+    lag_s: float  # of the power behind the speed
+    likeness: float  # the correlation with the model, once both are put right
+
+
+def match_power(trace: Trace, measured_w: Floats, vehicle: Vehicle) -> Match:
+    modelled_w = np.where(trace.logged, trace.modelled_w(vehicle), np.nan)
+    reach = min(round(LONGEST_LAG_S / trace.step_s), len(measured_w) // 4)
+    count = len(measured_w) - 2 * reach
+    likeness = np.array(
+        [
+            _correlation(modelled_w[reach : reach + count], measured_w[first : first + count])
+            for first in range(2 * reach + 1)
+        ]
+    )
+    best = int(abs(likeness).argmax())
+    if abs(likeness[best]) < LEAST_LIKENESS:  # but on the whole, driving takes energy
+        return Match(-1 if np.nansum(measured_w) < 0 else 1, 0.0, float(abs(likeness[best])))
+    lag = float(best - reach)
+    if 0 < best < 2 * reach:  # the top of a parabola through the best three
+        before, top, after = abs(likeness[best - 1 : best + 2])
+        lag += (after - before) / max(2 * (2 * top - before - after), 1e-12)
+    return Match(int(np.sign(likeness[best])), lag * trace.step_s, float(abs(likeness[best])))
+
+
+def in_step(trace: Trace, measured_w: Floats, match: Match) -> Trace:
+    """The trace with that power, positive when drawn and at the time of the speed."""
+    steps = np.arange(len(measured_w))
+    shifted_w = np.interp(steps + match.lag_s / trace.step_s, steps, measured_w)
+    return replace(trace, battery_w=match.sign * shifted_w)
+
+
+def _correlation(one: Floats, other: Floats) -> float:
+    both = np.isfinite(one + other)
+    if both.sum() < 3:
+        return 0.0
+    one, other = one[both] - one[both].mean(), other[both] - other[both].mean()
+    return float((one * other).sum() / max(np.sqrt((one * one).sum() * (other * other).sum()), 1))

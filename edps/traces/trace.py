@@ -1,0 +1,99 @@
+"""A drive as speed against time, and the energy that it asks of a vehicle."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from edps.units import Floats
+from edps.vehicle.energy import Forces, split_n
+from edps.vehicle.model import Vehicle
+
+STEP_S = 0.1  # of a trace that is made from a log
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """Speeds at evenly spaced times. The other arrays are one shorter: a value for each step."""
+
+    name: str
+    time_s: Floats
+    speed_mps: Floats
+    slope_rad: Floats
+    logged: NDArray[np.bool_]  # false where a gap was bridged
+    battery_w: Floats | None = None  # as measured, positive when drawn; NaN in its own gaps
+    soc: Floats | None = None
+
+    @cached_property
+    def step_s(self) -> float:
+        return float(self.time_s[1] - self.time_s[0])
+
+    @cached_property
+    def mean_mps(self) -> Floats:
+        return (self.speed_mps[1:] + self.speed_mps[:-1]) / 2
+
+    def push_n(self, vehicle: Vehicle) -> Floats:
+        """Traction less braking. None is counted at rest, where it does no work."""
+        accel = np.diff(self.speed_mps) / self.step_s
+        push = vehicle.effective_mass_kg * accel + vehicle.loads_n(self.mean_mps, self.slope_rad)
+        return push * (self.mean_mps > 0)
+
+    def forces(self, vehicle: Vehicle) -> Forces:
+        limit_n = vehicle.regen_limits_n(self.mean_mps, self.soc)
+        middles_s, step_m = self.time_s[1:] - self.step_s / 2, self.mean_mps * self.step_s
+        steps = middles_s, self.mean_mps, self.slope_rad, step_m
+        return Forces(*steps, *split_n(self.push_n(vehicle), limit_n), limit_n)
+
+    def modelled_w(self, vehicle: Vehicle) -> Floats:
+        return battery_for(vehicle, self.push_n(vehicle), self.mean_mps, self.soc)
+
+    def best_known_w(self, vehicle: Vehicle) -> Floats:
+        """Battery power as measured, and by the model wherever it was not."""
+        modelled_w, measured_w = self.modelled_w(vehicle), self.battery_w
+        if measured_w is None:
+            return modelled_w
+        return np.where(np.isfinite(measured_w), measured_w, modelled_w)
+
+
+def battery_for(vehicle: Vehicle, push_n: Floats, speed_mps: Floats, soc: Floats | None) -> Floats:
+    """Battery power, with the friction brakes taking what regeneration cannot."""
+    motor_n = np.maximum(push_n, -vehicle.regen_limits_n(speed_mps, soc))
+    return vehicle.batteries_w(motor_n, speed_mps)
+
+
+def energies(trace: Trace, vehicle: Vehicle) -> dict[str, float]:
+    """The figures of a session's summary that speed alone gives, by the same names."""
+    forces = trace.forces(vehicle)
+    return {
+        "trip_time_s": float(trace.time_s[-1] - trace.time_s[0]),
+        "distance_m": float(forces.step_m.sum()),
+        "traction_j": forces.work_j(forces.traction_n),
+        "regen_j": forces.work_j(forces.regen_n),
+        "friction_j": forces.work_j(forces.friction_n),
+        **battery_energies(trace, trace.modelled_w(vehicle), vehicle),
+    }
+
+
+def battery_energies(trace: Trace, battery_w: Floats, vehicle: Vehicle) -> dict[str, float]:
+    out_j, in_j = out_and_in_j(battery_w, trace.step_s)
+    net_j = vehicle.net_draw_j(out_j, in_j, trace.speed_mps[0], trace.speed_mps[-1])
+    return {"battery_out_j": out_j, "battery_in_j": in_j, "net_j": float(net_j)}
+
+
+def out_and_in_j(battery_w: Floats, step_s: float) -> tuple[float, float]:
+    return float(battery_w.clip(0).sum() * step_s), float((-battery_w).clip(0).sum() * step_s)
+
+
+def means_between(time_s: Floats, values: Floats, start_s: Floats, end_s: Floats) -> Floats:
+    """The mean over each span of values that are joined by lines, and level beyond their ends."""
+    steps_s = np.diff(time_s)
+    areas = np.r_[0, ((values[1:] + values[:-1]) / 2 * steps_s).cumsum()]
+
+    def area_to(at_s: Floats) -> Floats:
+        row = (time_s.searchsorted(at_s, side="right") - 1).clip(0)
+        heights = values[row] + np.interp(at_s, time_s, values)
+        area: Floats = areas[row] + heights / 2 * (at_s - time_s[row])
+        return area
+
+    return (area_to(end_s) - area_to(start_s)) / (end_s - start_s)

@@ -1,0 +1,1 @@
+"""Real cars' logs: read, cleaned and made into sessions."""

@@ -1,0 +1,171 @@
+"""Read a logger's table into channels, each with its own times."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from edps.errors import InputError
+from edps.files import quantities
+from edps.files.columns import Column
+from edps.files.quantities import ANGLE, ELEVATION, GRADE, LATITUDE, LONGITUDE, SPEED, TIME
+from edps.files.table import Sheet, parse_table
+from edps.files.text import read_text
+from edps.traces.trace import means_between
+from edps.units import KPH, Floats
+from sessions.importing.columns import BRAKE, CURRENT, POWER, SOC, THROTTLE, VOLTAGE
+from sessions.importing.long_form import widened
+
+PLACE, SHARES = (ELEVATION, LATITUDE, LONGITUDE), (THROTTLE, BRAKE, SOC)
+COLUMNS = (TIME, SPEED, ANGLE, GRADE, POWER, VOLTAGE, CURRENT, *PLACE, *SHARES)
+
+MAX_HOURS = 12
+REVERSING_MPS = 15 * KPH
+FEWEST_FOR_GAPS = 20  # fewer readings are the corners of a trace that someone drew
+GAP_S, GAP_STEPS = 2.0, 3.5  # a gap is longer than this, and than this many usual steps
+PARKED_S, PARKED_MPS = 300.0, 1.0
+JOIN_S, JOIN_MPS2 = 1.0, 1.0
+UNSORTED_S = 1.0  # a logger's threads can write rows this far out of order
+
+
+class Channel(NamedTuple):
+    """Readings at rising times."""
+
+    time_s: Floats
+    values: Floats
+
+    @property
+    def step_s(self) -> float:
+        return float(np.median(np.diff(self.time_s)))
+
+    def at(self, time_s: Floats) -> Floats:
+        found: Floats = np.interp(time_s, self.time_s, self.values)
+        return found
+
+    def in_steps(self, edges_s: Floats) -> Floats:
+        """The mean between each pair of edges; NaN in a gap."""
+        means = means_between(self.time_s, self.values, edges_s[:-1], edges_s[1:])
+        return np.where(self.covers((edges_s[1:] + edges_s[:-1]) / 2), means, np.nan)
+
+    def covers(self, time_s: Floats) -> NDArray[np.bool_]:
+        longest_s = max(GAP_S, GAP_STEPS * self.step_s)
+        unbroken = (np.diff(self.time_s) <= longest_s) | (len(self.time_s) < FEWEST_FOR_GAPS)
+        before = (self.time_s.searchsorted(time_s) - 1).clip(0, len(unbroken) - 1)
+        between: NDArray[np.bool_] = unbroken[before]
+        return between & (time_s > self.time_s[0] - GAP_S) & (time_s < self.time_s[-1] + GAP_S)
+
+
+@dataclass(frozen=True, eq=False)
+class Log:
+    """Time counts from the first speed. A slope is under GRADE, in per cent, whatever its unit."""
+
+    path: Path
+    channels: dict[Column, Channel]
+    notes: list[str]  # what was assumed or changed
+
+    @property
+    def has_power(self) -> bool:
+        return POWER in self.channels or {VOLTAGE, CURRENT} <= self.channels.keys()
+
+
+def read_log(path: Path, *, need_power: bool = False) -> Log:
+    sheet = parse_table(widened(read_text(path), path, COLUMNS), path, COLUMNS)
+    sheet.require(TIME, SPEED)
+    time_s, values = quantities.seconds(sheet, gaps=True), _values(sheet)
+    time_s = _one_clock(sheet, time_s, values[SPEED])
+    found = {column: _channel(time_s, each) for column, each in values.items()}
+    channels = {column: channel for column, channel in found.items() if len(channel.time_s) > 1}
+    if SPEED not in channels:
+        raise _too_few_speeds(path)
+    log = Log(path, channels, sheet.all_notes())
+    if need_power and not log.has_power:
+        for column in (POWER, CURRENT, VOLTAGE):
+            if column in values and column not in channels:
+                raise InputError(f"{path}: column {sheet.header.title(column)} is empty. Log it.")
+        raise sheet.header.lookalike(POWER) or InputError(
+            f"{path}: there is no battery power. Give a column {POWER.heading!r}, or both "
+            f"{VOLTAGE.heading!r} and {CURRENT.heading!r}."
+        )
+    return log
+
+
+def _values(sheet: Sheet) -> dict[Column, Floats]:
+    speed_mps = sheet.numbers(SPEED, gaps=True)
+    too_fast = f"is over {quantities.MAX_SPEED_KPH} km/h. Check the unit."
+    sheet.refuse_any(speed_mps > SPEED.largest, SPEED, too_fast)
+    sheet.refuse_any(speed_mps < -REVERSING_MPS, SPEED, "is negative. Give forward speeds.")
+    if (speed_mps < -PARKED_MPS).any():
+        sheet.notes.append("Reversing was counted as standing.")
+    values = {SPEED: speed_mps}
+    if quantities.has_grade(sheet):
+        values[GRADE] = quantities.grade_percent(sheet, gaps=True)
+    for column in (POWER,) if sheet.has(POWER) else (VOLTAGE, CURRENT):
+        if sheet.has(column):
+            values[column] = sheet.numbers(column, gaps=True)
+    for column in filter(sheet.has, (*PLACE, *SHARES)):
+        try:
+            values[column] = (
+                _shares(sheet, column) if column in SHARES else sheet.numbers(column, gaps=True)
+            )
+        except InputError as error:  # the drive stands without these
+            sheet.notes.append(f"A column was left out. {error}")
+    return values
+
+
+def _shares(sheet: Sheet, column: Column) -> Floats:
+    """From 0 to 1. With no unit, the values show whether they are per cent."""
+    told = len(sheet.notes)
+    shares = sheet.numbers(column, gaps=True)
+    del sheet.notes[told:]
+    if not sheet.header.units[column] and (shares > 1.5).any():
+        shares = shares / 100
+    sheet.refuse_any(shares > 1.05, column, "is over 100 %. Give per cent.")
+    return np.where(shares < -0.05, np.nan, shares.clip(0, 1))  # -1 stands for no reading
+
+
+def _one_clock(sheet: Sheet, time_s: Floats, speed_mps: Floats) -> Floats:
+    """Each row's time, from the first speed on, with breaks between drives closed up."""
+    rows = np.flatnonzero(np.isfinite(time_s + speed_mps))
+    if len(rows) < 2:
+        raise _too_few_speeds(sheet.path)
+    if (np.diff(time_s[rows]) <= 0).all():
+        rows = rows[::-1]
+    times_s, speeds = time_s[rows], speed_mps[rows]
+    steps_s = np.diff(times_s)
+    back = steps_s < -UNSORTED_S
+    # A new drive starts the clock again and goes on from there. One wrong time does neither.
+    anew = back & (times_s[1:] <= times_s[0] + UNSORTED_S)
+    anew &= np.append(times_s[2:] < times_s[:-2], False)
+    if (back & ~anew).any():
+        cause = "is before the time above it. Sort the rows by time, or give each drive a file."
+        raise sheet.refusal(int(rows[1:][back & ~anew][0]), TIME, cause)
+    parked = (steps_s > PARKED_S) & (np.minimum(speeds[1:], speeds[:-1]) < PARKED_MPS)
+    parked &= (len(rows) >= FEWEST_FOR_GAPS) & (steps_s > GAP_STEPS * np.median(steps_s))
+    if (breaks := anew | parked).any():
+        sheet.notes.append(
+            f"The log holds {breaks.sum() + 1:,} drives, the second from line "
+            f"{sheet.lines[rows[1:][breaks][0]]}. They were joined, with no time for parking."
+        )
+    joins_s = np.maximum(abs(np.diff(speeds)) / JOIN_MPS2, JOIN_S)
+    shifts_s = np.r_[0, np.where(breaks, joins_s - steps_s, 0).cumsum()] - times_s[0]
+    if (span_s := times_s[-1] + shifts_s[-1]) > MAX_HOURS * 3600:
+        raise InputError(
+            f"{sheet.path}: it lasts {span_s / 3600:,.1f} hours, over the limit of {MAX_HOURS}. "
+            f"Check the unit of column {sheet.header.title(TIME)}, or split the file."
+        )
+    order = rows.argsort()
+    above = (rows[order].searchsorted(np.arange(len(time_s)), side="right") - 1).clip(0)
+    return np.round(time_s + shifts_s[order][above].astype(float), 6)
+
+
+def _channel(time_s: Floats, values: Floats) -> Channel:
+    """Readings that share a time, as under a clock of whole seconds, are averaged."""
+    known = np.isfinite(time_s + values)
+    times_s, which = np.unique(time_s[known], return_inverse=True)
+    return Channel(times_s, np.bincount(which, values[known]) / np.bincount(which))
+
+
+def _too_few_speeds(path: Path) -> InputError:
+    return InputError(f"{path}: there are not two speeds at different times. Give a whole drive.")
