@@ -1,6 +1,6 @@
 """A kit: which channel of which device is each control, and its range."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
@@ -11,40 +11,12 @@ from edps.files import library
 from edps.files.save import save_with_backup
 from edps.files.schema import Name, PlacedError, Table, validate
 from edps.files.toml import read_toml, toml_text
+from hardware.backends import BACKENDS
+from hardware.devices.table import DeviceTable
 
 AT_REST = 0.04  # of a pedal's travel, unless its dead zone is wider
 DeadZone = Annotated[float, Field(ge=0, le=0.5)]
 Curve = Annotated[float, Field(ge=0.2, le=5)]
-
-
-class DeviceTable(Table):
-    backend: Literal["sdl", "inputs", "serial"]
-    name: str = ""
-    usb_id: Annotated[str, Field(pattern=r"^[0-9a-fA-F]{4}:[0-9a-fA-F]{4}$")] | None = None
-    index: Annotated[int, Field(ge=0)] = 0  # among identical devices
-    # The rest are for serial devices.
-    port: str = ""
-    baud: Annotated[int, Field(ge=300, le=12_000_000)] = 115_200
-    dtr: bool = True
-    rts: bool = True
-    scale: Annotated[list[float], Field(min_length=2, max_length=2)] = Field(default=[0.0, 1023.0])
-    silence_s: Annotated[float, Field(ge=0.02, le=5)] = 0.25
-
-    @model_validator(mode="after")
-    def _can_be_opened(self) -> Self:
-        if self.backend == "serial" and not (self.port or self.usb_id):
-            raise PlacedError(("backend",), "a serial device needs a port or a usb_id. Add one")
-        if self.scale[0] >= self.scale[1]:
-            raise PlacedError(("scale",), "must give the lowest value first")
-        return self
-
-    def is_same(self, other: "DeviceTable") -> bool:
-        """By USB id where both have one, as drivers change names and plugs change ports."""
-        if self.backend != other.backend or self.index != other.index:
-            return False
-        if self.usb_id and other.usb_id:
-            return self.usb_id.lower() == other.usb_id.lower()
-        return self.port == other.port if self.backend == "serial" else self.name == other.name
 
 
 class Binding(Table):
@@ -115,6 +87,17 @@ class Kit(Table):
     pause_button: Pedal | None = None
 
     @model_validator(mode="after")
+    def _can_be_opened(self) -> Self:
+        for name, device in self.devices.items():
+            place = "devices", name, "backend"
+            if device.backend not in BACKENDS:
+                known = ", ".join(BACKENDS)
+                raise PlacedError(place, f"is {device.backend!r}, which is not one of: {known}")
+            if "PORT" in BACKENDS[device.backend].spec and not (device.port or device.usb_id):
+                raise PlacedError(place, "needs a port or a usb_id. Add one")
+        return self
+
+    @model_validator(mode="after")
     def _is_wired(self) -> Self:
         for control, binding in self.bindings():
             if binding.device not in self.devices:
@@ -132,6 +115,10 @@ class Kit(Table):
 
     def channels_of(self, device: str) -> frozenset[str]:
         return frozenset(binding.key for _, binding in self.bindings() if binding.device == device)
+
+    def located(self, present: Sequence[DeviceTable]) -> list[DeviceTable | None]:
+        """Where each of its devices is among those plugged in."""
+        return [device.among(present) for device in self.devices.values()]
 
     def table(self) -> dict[str, object]:
         return self.model_dump(exclude_unset=True, exclude_none=True)

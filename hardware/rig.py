@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 import pygame
 
 from edps.errors import InputError
-from hardware.backends import BACKENDS, devices_for, likely_devices, open_device
-from hardware.devices.base import Device, State
+from hardware.backends import BACKENDS, devices_for, likely_devices, open_device, spec_of
+from hardware.devices.base import Device, NoGuessError, State
 from hardware.devices.keyboard import Keyboard
-from hardware.kit import DeviceTable, Kit, Pedal, load_kit, saved_kits
+from hardware.devices.table import DeviceTable
+from hardware.kit import Kit, Pedal, load_kit, saved_kits
 from hardware.presets import DEVICE, guess_kit, preset_kit
 from sim.sample import Controls
 
@@ -22,6 +23,7 @@ BOUNCE_S = 0.15  # a button must be up this long before it counts as pressed aga
 class Fault(NamedTuple):
     device: str
     message: str
+    final: bool = False  # waiting will not cure it
 
 
 class Reading(NamedTuple):
@@ -48,6 +50,7 @@ class Rig:
         self._keyboard = Keyboard()
         self._rested: set[str] = set()  # the pedals that have been seen at rest
         self._was_ready = False
+        self._refusal: Fault | None = None  # to guess a kit
         self._up_for_s: dict[str, float] = {}
         self.notices: list[str] = []
 
@@ -100,12 +103,9 @@ class Rig:
         for name, state in states.items():
             if state.fault:
                 self._forget(name)
-                return Reading(fault=Fault(self._devices[name].label, state.fault))
+                return Reading(fault=Fault(self._devices[name].label, state.fault, state.final))
         if not (kit := self.kit or self._guess(states[DEVICE])):
-            label = self._devices[DEVICE].label
-            return Reading(
-                fault=Fault(label, f"The pedals of {label} are not known. Calibrate it.")
-            )
+            return Reading(fault=self._refusal)
         raw = {name: states[bound.device].values.get(bound.key) for name, bound in kit.bindings()}
         pedals = {"throttle": kit.throttle, "brake": kit.brake}
         resting = {
@@ -135,8 +135,7 @@ class Rig:
     ) -> Fault | None:
         for control, bound in kit.bindings():
             device = self._devices[bound.device]
-            # `inputs` alone has channels that are unknown until they move.
-            if device.table.backend != "inputs" and bound.key not in states[bound.device].values:
+            if not device.silent_until_moved and bound.key not in states[bound.device].values:
                 lacking = (
                     f"{device.label} has no {bound.channel}, which the kit uses for {control}."
                 )
@@ -154,13 +153,22 @@ class Rig:
             self._rested -= {name for name, bound in self.kit.bindings() if bound.device == device}
 
     def _guess(self, state: State) -> Kit | None:
+        if self._refusal and self._refusal.final:
+            return None
         device = self._devices[DEVICE]
-        self.kit = guess_kit(device.table, state.values)
-        if self.kit and device.table.backend != "serial":
-            self.notices.append(
-                f"The axes of {device.label} are a guess. Check the bars, or calibrate."
-            )
-        return self.kit
+        try:
+            self.kit = kit = guess_kit(device.table, state.values, device.written)
+        except NoGuessError as refusal:
+            self._refusal = Fault(device.label, str(refusal), refusal.final)
+            return None
+        if not device.written:
+            guess = f"The axes of {device.label} are a guess."
+        elif not kit.steer and kit.brake.full > 100:  # no wheel at 512, and no %, shows the scale
+            guess = f"The pedals of {device.label} are taken to end at {kit.brake.full:g}."
+        else:
+            return kit
+        self.notices.append(f"{guess} Check the bars, or calibrate.")
+        return kit
 
     def _pressed(
         self, name: str, button: Pedal | None, raw: Mapping[str, float | None], dt_s: float
@@ -203,10 +211,8 @@ def list_inputs() -> dict[str, InputChoice]:
     choices = [InputChoice("Keyboard", "keyboard")]
     choices += [InputChoice(f"Kit: {path.stem}", None, path) for path, _ in saved_kits()]
     for table in likely_devices():
-        if table.backend == "serial":
-            choices.append(InputChoice(f"Serial: {table.port}", f"serial:{table.port}"))
-        elif not any(choice.spec == "joystick" for choice in choices):
-            choices.append(InputChoice("Wheel or gamepad", "joystick"))
+        label = f"Serial: {table.port}" if table.port else "Wheel or gamepad"
+        choices.append(InputChoice(label, spec_of(table)))
     return {choice.label: choice for choice in choices}
 
 
@@ -223,11 +229,11 @@ def open_kit(kit: Kit) -> Rig:
 
 def _plugged_in(kit: Kit, asked: list[DeviceTable]) -> bool:
     """All of its devices are there, and one of them was asked for, if any were."""
-    tables = kit.devices.values()
-    if asked and not any(table.is_same(other) for table in tables for other in asked):
-        return False
+    backends = {table.backend for table in kit.devices.values()}
     with suppress(InputError):
-        return all(any(map(t.is_same, [*asked, *BACKENDS[t.backend].find()])) for t in tables)
+        listed = [table for backend in backends for table in BACKENDS[backend].find()]
+        found = kit.located(listed + [table for table in asked if table not in listed])
+        return all(found) and (not asked or any(table in asked for table in found))
     return False
 
 
@@ -237,7 +243,8 @@ def _on_port(kit: Kit, spec: str, source: Path) -> Kit:
     name = next((name for name, t in kit.devices.items() if t.backend == wanted.backend), None)
     if name is None:
         raise InputError(f"{source}: this kit has no device for --input {spec}. Leave --input out.")
-    if wanted.backend != "serial":
+    if not wanted.port:
         return kit
-    moved = kit.devices[name].model_copy(update={"port": wanted.port, "usb_id": None})
+    place = {"port": wanted.port, "usb_id": None, "serial_number": None}
+    moved = kit.devices[name].model_copy(update=place)
     return kit.model_copy(update={"devices": kit.devices | {name: moved}})

@@ -7,11 +7,12 @@ import threading
 import time
 from contextlib import suppress
 from pathlib import Path
+from typing import ClassVar
 
 import pygame
 import pytest
 
-from hardware.devices import sdl
+from hardware.devices import gamepads, sdl
 
 needs_pty = pytest.mark.skipif(sys.platform != "linux", reason="needs a Linux pty")
 
@@ -26,11 +27,13 @@ class _Description(ctypes.Structure):
     ]
 
 
-def _library():
-    folder = Path(pygame.__file__).parent
-    bundled = [*folder.glob("SDL2.dll"), *folder.glob(".dylibs/libSDL2-2*")]
-    library = ctypes.CDLL(str(bundled[0]) if bundled else pygame.joystick.__file__)
-    library.SDL_JoystickOpen.restype = ctypes.c_void_p
+_RUMBLE = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p, ctypes.c_uint16, ctypes.c_uint16)
+UNKNOWN, GAMEPAD, WHEEL = 0, 1, 2  # SDL's types of joystick
+
+
+def sdl_library():
+    library = gamepads.library()
+    library.SDL_JoystickOpen.restype = library.SDL_JoystickFromInstanceID.restype = ctypes.c_void_p
     library.SDL_JoystickClose.argtypes = library.SDL_JoystickInstanceID.argtypes = [ctypes.c_void_p]
     library.SDL_JoystickSetVirtualAxis.argtypes = [ctypes.c_void_p, ctypes.c_int, ctypes.c_int16]
     library.SDL_JoystickSetVirtualButton.argtypes = [ctypes.c_void_p, ctypes.c_int, ctypes.c_uint8]
@@ -38,15 +41,22 @@ def _library():
 
 
 class VirtualJoystick:
-    def __init__(self, axes, usb_id="1234:5678", name="Test Wheel"):
+    """`rumbles` collects the strengths that reach it, from 0 to 65535."""
+
+    _callbacks: ClassVar[list] = []  # SDL may call one after its test has let go of it
+
+    def __init__(self, axes, usb_id="1234:5678", name="Test Wheel", kind=WHEEL, buttons=4):
         sdl.start_without_window()
         pygame.joystick.init()
-        self._sdl = _library()
+        self._sdl, self.rumbles = sdl_library(), []
         vendor, product = (int(part, 16) for part in usb_id.split(":"))
-        about = _Description(1, 2, len(axes), 4, 0, vendor, product, name=name.encode())
+        about = _Description(1, kind, len(axes), buttons, 0, vendor, product, name=name.encode())
+        self._callbacks.append(_RUMBLE(lambda _, low, high: self.rumbles.append(low) or 0))
+        about.callbacks[3] = ctypes.cast(self._callbacks[-1], ctypes.c_void_p)
         self._handle = self._sdl.SDL_JoystickOpen(
             self._sdl.SDL_JoystickAttachVirtualEx(ctypes.byref(about))
         )
+        self.instance = self._sdl.SDL_JoystickInstanceID(self._handle)
         for axis, value in enumerate(axes):
             self.move(axis, value)
 
@@ -58,18 +68,24 @@ class VirtualJoystick:
     def press(self, button, down=True):
         self._sdl.SDL_JoystickSetVirtualButton(self._handle, button, down)
 
+    def let_go(self):
+        """From now on it is open only if the program holds it open."""
+        self._sdl.SDL_JoystickClose(self._handle)
+
+    def is_open(self):
+        return bool(self._sdl.SDL_JoystickFromInstanceID(self.instance))
+
     def unplug(self):
-        own = self._sdl.SDL_JoystickInstanceID(self._handle)
         for index in range(self._sdl.SDL_NumJoysticks()):
-            if self._sdl.SDL_JoystickGetDeviceInstanceID(index) == own:
+            if self._sdl.SDL_JoystickGetDeviceInstanceID(index) == self.instance:
                 self._sdl.SDL_JoystickDetachVirtual(index)
 
 
 class PedalBox:
     """Repeats `line` on a pty; None is silence. `port` is a link, so it survives a replug."""
 
-    def __init__(self, folder, line=b"512,0,0\n", hz=200):
-        self.port, self.line, self._period_s = str(Path(folder) / "port"), line, 1 / hz
+    def __init__(self, folder, line=b"512,0,0\n", hz=200, name="port"):
+        self.port, self.line, self._period_s = str(Path(folder) / name), line, 1 / hz
         self._master = None
         self.plug()
 

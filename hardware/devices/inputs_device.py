@@ -4,14 +4,13 @@ import importlib
 import struct
 import threading
 import time
-from collections import Counter
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from edps.errors import InputError
 from hardware.devices.base import Device, State
-from hardware.kit import DeviceTable
+from hardware.devices.table import DeviceTable, numbered
 
 IDLE_S, RESCAN_S = 0.002, 0.5
 _PERMISSION = (
@@ -55,10 +54,6 @@ class _Reader:
 _readers: dict[str, _Reader] = {}
 
 
-def find() -> list[DeviceTable]:
-    return [table for table, _ in _pads(rescan=False)]
-
-
 def _pads(rescan: bool) -> list[tuple[DeviceTable, Any]]:
     try:
         inputs = importlib.import_module("inputs")
@@ -68,13 +63,9 @@ def _pads(rescan: bool) -> list[tuple[DeviceTable, Any]]:
         raise InputError(
             f"The `inputs` back end cannot start ({error!r}). Use --input joystick instead."
         ) from None
-    found, seen = [], Counter[str]()
-    for pad in inputs.devices.gamepads:
-        ids = _usb_id(pad)
-        twins = seen[ids or pad.name]
-        seen[ids or pad.name] += 1
-        found.append((DeviceTable(backend="inputs", name=pad.name, usb_id=ids, index=twins), pad))
-    return found
+    pads, backend = list(inputs.devices.gamepads), InputsDevice.backend
+    tables = numbered(DeviceTable(backend=backend, name=p.name, usb_id=_usb_id(p)) for p in pads)
+    return list(zip(tables, pads, strict=True))
 
 
 def _usb_id(pad: Any) -> str | None:
@@ -87,15 +78,21 @@ def _usb_id(pad: Any) -> str | None:
 
 
 class InputsDevice(Device):
-    """A channel is unknown until it first moves."""
+    backend = spec = "inputs"
+    none_found = "`inputs` found no gamepad. It cannot see wheels on Windows: use --input joystick."
+    silent_until_moved = True
 
-    def __init__(self, table: DeviceTable) -> None:
-        super().__init__(table)
+    def __init__(self, table: DeviceTable, channels: frozenset[str] | None) -> None:
+        super().__init__(table, channels)
         reader = self._attach(rescan=False) or self._attach(rescan=True)
         if not reader:
             raise InputError(f"{self.label} is not plugged in. `devices` lists what is.")
         self._reader = reader
         self._search: threading.Thread | None = None
+
+    @classmethod
+    def find(cls) -> list[DeviceTable]:
+        return [table for table, _ in _pads(rescan=False)]
 
     def read(self) -> State:
         reader = self._reader
@@ -107,6 +104,9 @@ class InputsDevice(Device):
             self._search.start()
         return State({}, fault=f"{self.label} {reader.trouble}")
 
+    def is_button(self, channel: str) -> bool:
+        return not channel.startswith("abs_") or channel.startswith("abs_hat")
+
     def counts(self) -> dict[str, int]:
         return {"unknown_events": self._reader.unknown}
 
@@ -117,7 +117,7 @@ class InputsDevice(Device):
 
     def _attach(self, rescan: bool) -> _Reader | None:
         for table, pad in _pads(rescan):
-            if self.table.is_same(table):
+            if self.table.among([table]):
                 key = f"{pad.get_char_device_path()} {table.name} {table.index}"
                 if key in _readers and _readers[key].trouble and not rescan:
                     return None  # that list of pads is from before it was unplugged

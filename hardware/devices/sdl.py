@@ -1,14 +1,17 @@
 """Wheels, pedals and pads through SDL. The caller pumps pygame's events."""
 
 import os
-from collections import Counter
+from contextlib import suppress
+from itertools import chain, count
+from typing import NamedTuple
 
 import pygame
 from pygame.joystick import JoystickType
 
 from edps.errors import InputError
 from hardware.devices.base import Device, State
-from hardware.kit import DeviceTable
+from hardware.devices.gamepads import pad_mapping
+from hardware.devices.table import DeviceTable
 
 _MOVES = (pygame.JOYAXISMOTION, pygame.JOYBUTTONDOWN, pygame.JOYBUTTONUP)
 
@@ -35,80 +38,104 @@ def usb_id(guid: str) -> str | None:
     return f"{guid[10:12]}{guid[8:10]}:{guid[18:20]}{guid[16:18]}"
 
 
-def find() -> list[DeviceTable]:
-    return [table for table, _ in _joysticks()]
+class Stick(NamedTuple):
+    table: DeviceTable
+    joystick: JoystickType
+    pad_mapping: dict[str, str]
 
 
-def _joysticks() -> list[tuple[DeviceTable, JoystickType]]:
-    if not pygame.joystick.get_init():
-        prepare()
-        pygame.joystick.init()
-    found, seen = [], Counter[str]()
-    for number in range(pygame.joystick.get_count()):
-        try:
-            joystick = pygame.joystick.Joystick(number)
-        except pygame.error:  # unplugged this instant
-            continue
+class Sticks:
+    """Every joystick, opened once and kept open, since on Windows each opening resets it.
+
+    Devices of one id keep their `index` while they stay plugged in. One that comes back gets the
+    index that its numbers of axes and buttons had, as the halves of a wheel base differ in those.
+    """
+
+    def __init__(self) -> None:
+        self.by_instance: dict[int, Stick] = {}
+        self._shapes: dict[tuple[str, int], tuple[int, int]] = {}  # by id and index
+
+    def look(self) -> list[Stick]:
+        if not pygame.joystick.get_init():
+            prepare()
+            pygame.joystick.init()
+        attached = {}
+        for number in range(pygame.joystick.get_count()):
+            with suppress(pygame.error):  # unplugged this instant
+                joystick = pygame.joystick.Joystick(number)  # the same object, if it is open
+                attached[joystick.get_instance_id()] = number, joystick
+        self.by_instance = {i: stick for i, stick in self.by_instance.items() if i in attached}
+        for instance, (number, joystick) in attached.items():
+            if instance not in self.by_instance:
+                self.by_instance[instance] = self._admit(number, joystick)
+        return list(self.by_instance.values())
+
+    def matching(self, table: DeviceTable) -> Stick | None:
+        present = self.look()
+        found = table.among([stick.table for stick in present])
+        return next((stick for stick in present if stick.table is found), None)
+
+    def _admit(self, number: int, joystick: JoystickType) -> Stick:
         name, ids = joystick.get_name() or "Joystick", usb_id(joystick.get_guid())
-        twins = seen[ids or name]
-        seen[ids or name] += 1
-        found.append((DeviceTable(backend="sdl", name=name, usb_id=ids, index=twins), joystick))
-    return found
+        kind, shape = ids or name, (joystick.get_numaxes(), joystick.get_numbuttons())
+        tables = (stick.table for stick in self.by_instance.values())
+        taken = {table.index for table in tables if (table.usb_id or table.name) == kind}
+        own = sorted(n for (k, n), had in self._shapes.items() if (k, had) == (kind, shape))
+        index = next(n for n in chain(own, count()) if n not in taken)
+        self._shapes[kind, index] = shape
+        table = DeviceTable(backend=SdlDevice.backend, name=name, usb_id=ids, index=index)
+        return Stick(table, joystick, pad_mapping(number, name, ids))
+
+
+sticks = Sticks()
 
 
 class SdlDevice(Device):
-    def __init__(self, table: DeviceTable) -> None:
-        super().__init__(table)
-        self._joystick: JoystickType | None = None
-        self._instance = self._count = -1
-        self._others: set[int] = set()
-        self._look()
-        if not self._joystick:
+    backend, spec = "sdl", "joystick"
+    none_found = "No wheel or gamepad was found. Plug it in, or see docs/rig.md."
+
+    def __init__(self, table: DeviceTable, channels: frozenset[str] | None) -> None:
+        super().__init__(table, channels)
+        self._stick, self._count = sticks.matching(table), -1
+        if not self._stick:
             raise InputError(f"{self.label} is not plugged in. `devices` lists what is.")
+
+    @classmethod
+    def find(cls) -> list[DeviceTable]:
+        return [stick.table for stick in sticks.look()]
 
     def read(self) -> State:
         # SDL resets the axes of an unplugged device without a word, so look before reading.
-        if pygame.joystick.get_count() != self._count and self._look():
-            self._count = -1  # look again next time, in case it is back already
-        if not (joystick := self._joystick):
+        if pygame.joystick.get_count() != self._count:
+            self._look()
+        if not self._stick:
             return State({}, fault=f"{self.label} is unplugged. Plug it in again.")
+        joystick = self._stick.joystick
         values = {f"axis {n}": joystick.get_axis(n) for n in range(joystick.get_numaxes())}
         for number in range(joystick.get_numbuttons()):
             values[f"button {number}"] = float(joystick.get_button(number))
         return State(values)
 
     def span(self, channel: str) -> float:
-        return 2.0 if channel.startswith("axis") else 1.0
+        return 1.0 if self.is_button(channel) else 2.0
+
+    def is_button(self, channel: str) -> bool:
+        return channel.startswith("button")
 
     def handle(self, event: pygame.Event) -> None:
         if event.type in (pygame.JOYDEVICEADDED, pygame.JOYDEVICEREMOVED):
             self._count = -1
-        elif event.type in _MOVES and event.instance_id == self._instance:
-            self.updates += 1
+        elif event.type in _MOVES and self._stick:
+            self.updates += sticks.by_instance.get(event.instance_id) is self._stick
 
     def rumble(self, strength: float, seconds: float) -> None:
-        if self._joystick:
-            self._joystick.rumble(strength, strength, round(seconds * 1000))
+        """Never a wheel: DirectInput plays rumble as a slow swing, at up to its full torque."""
+        if self._stick and self._stick.pad_mapping:
+            self._stick.joystick.rumble(strength, strength, round(seconds * 1000))
 
-    def close(self) -> None:
-        self._joystick = None  # pygame shares the object, and closes it with its last user
-
-    def _look(self) -> bool:
-        """Find the device among those plugged in. True if it has just gone."""
-        attached = {stick.get_instance_id(): (table, stick) for table, stick in _joysticks()}
-        self._count = pygame.joystick.get_count()
-        if self._joystick and self._instance not in attached:
-            self._joystick = None
-            return True
-        for instance, (table, joystick) in attached.items():
-            # Once it has been found, its identical twin must not pass for it.
-            placed = (
-                table.model_copy(update={"index": self.table.index})
-                if self._instance >= 0
-                else table
-            )
-            if not self._joystick and instance not in self._others and self.table.is_same(placed):
-                self._joystick, self._instance = joystick, instance
-        if self._joystick:
-            self._others = attached.keys() - {self._instance}
-        return False
+    def _look(self) -> None:
+        found = sticks.matching(self.table)
+        if self._stick and found is not self._stick:
+            self._stick, self._count = None, -1  # even if it is back already, its absence is told
+        else:
+            self._stick, self._count = found, pygame.joystick.get_count()

@@ -1,25 +1,33 @@
-"""The text that a pedal box sends: from bytes to complete lines, and from lines to channels."""
+"""The text that a pedal box sends: from bytes to complete lines, and from a line to channels."""
 
 import json
 import re
-from collections.abc import Collection
 
 MAX_LINE_BYTES = 2048
 LARGEST = 1e12
-STEADY_LINES = 3  # of one shape in a row, before any is believed; boot messages vary
 ALIASES = {
-    "throttle": ("throttle", "gas", "accel", "t"),
+    "throttle": ("throttle", "gas", "accelerator", "accel", "t"),
     "brake": ("brake", "b"),
     "steer": ("steer", "steering", "wheel", "s"),
 }
 
 _NUMBER = r"[-+]?(?:\d{1,12}(?:\.\d*)?|\.\d+)"
-_KEY = re.compile(r"(?<![a-z_])([a-z_]\w{0,40}) ?[:=]")
-_PAIR = re.compile(rf"(?<![\w.])([a-z_]\w*) ?[:=][ \[]*({_NUMBER})(?=[\s,;%\]|]|$)")
 _GAP = r"(?:[ \t]*[,;][ \t]*|[ \t]+)"
-_COLUMNS = re.compile(rf"{_NUMBER}(?:{_GAP}{_NUMBER})*[ \t]*[,;]?")
+_COLUMN = rf"{_NUMBER}(?: ?%)?"
+_COLUMNS = re.compile(rf"{_COLUMN}(?:{_GAP}{_COLUMN})*[ \t]*[,;]?")
+_ALIAS = "|".join(alias for names in ALIASES.values() for alias in names)
+_PAIR = re.compile(
+    rf"""(?<![\w.]) (?P<key> [a-z_]\w{{0,40}} (?:[ ]\w{{1,20}}){{0,3}} ) [ ]?
+    (?: \( (?P<unit> [^\s()]{{1,9}} ) \) [ ]? )? [:=] [ \[]*
+    (?: (?P<value> {_NUMBER} (?: [ ]? (?:%|kg|lbs?|n|m?v|mm|bar|deg(?:rees)?) (?![ ]?[:=]) )? )
+        (?=[\s,;\]|]|$)
+      | (?!(?:{_ALIAS})\b) [a-z]\w* (?=[\s,;]|$) (?![ ]?[:=])  # a word, as in mode=sport
+    )?""",
+    re.VERBOSE,
+)
+_LEADING_NUMBER = re.compile(_NUMBER)
 
-Values = dict[str, float]
+Cells = dict[str, str]  # by channel, a number as it was written, with any unit
 
 
 class LineSplitter:
@@ -36,99 +44,38 @@ class LineSplitter:
         return [line[: MAX_LINE_BYTES + 1] for line in lines if line]
 
 
-def parse_line(line: bytes) -> Values | None:
-    """Channels by lower-case key, or as "column 1" and so on. None if it is no such line."""
+def parse_line(line: bytes) -> Cells:
+    """Channels by lower-case key, or as "column 1" and so on. Empty if it is no such line."""
     if len(line) > MAX_LINE_BYTES or not line.isascii():
-        return None
+        return {}
     text = line.decode().strip().lower()
     if not text.replace("\t", " ").isprintable():
-        return None
+        return {}
     if text.startswith("{"):
-        return _json_values(text)
+        return _json_cells(text)
     if ";" in text and "." not in text and ":" not in text and "=" not in text:
         text = text.replace(",", ".")  # beside semicolons, a comma is a decimal mark
     if _COLUMNS.fullmatch(text):
-        return {f"column {n}": float(cell) for n, cell in enumerate(re.findall(_NUMBER, text), 1)}
-    if len(keys := _KEY.findall(text)) > len(set(keys)):
-        return None  # two lines run together
-    return {key: float(number) for key, number in _PAIR.findall(text)} or None
+        return {f"column {n}": cell for n, cell in enumerate(re.findall(_COLUMN, text), 1)}
+    pairs = _PAIR.findall(text)
+    if len(pairs) > len({key for key, _, _ in pairs}):
+        return {}  # two lines run together
+    return {key: value + unit for key, unit, value in pairs if value}
 
 
-def _json_values(text: str) -> Values | None:
+def number_in(cell: str) -> float:
+    found = _LEADING_NUMBER.match(cell)
+    assert found
+    return float(found[0])
+
+
+def _json_cells(text: str) -> Cells:
     try:
         table = json.loads(text)
     except (ValueError, RecursionError):
-        return None
-    numbers = ((key, value) for key, value in table.items() if isinstance(value, int | float))
-    return {key: float(value) for key, value in numbers if abs(value) < LARGEST} or None
-
-
-def usual_channels(channels: Collection[str]) -> dict[str, str] | None:
-    """The channel of each control, for a box with no kit file. None without both pedals."""
-    if "column 2" in channels:
-        order = ("steer", "throttle", "brake") if "column 3" in channels else ("throttle", "brake")
-        return {control: f"column {number}" for number, control in enumerate(order, 1)}
-    found = {
-        control: next(name for name in names if name in channels)
-        for control, names in ALIASES.items()
-        if any(name in channels for name in names)
+        return {}
+    return {
+        key: f"{value:.9f}".rstrip("0") if isinstance(value, float) else f"{value:d}"
+        for key, value in table.items()
+        if isinstance(value, int | float) and abs(value) < LARGEST
     }
-    return found if found.keys() >= {"throttle", "brake"} else None
-
-
-class LineReader:
-    """Believes only lines of the shape that the box has settled on, and counts the others.
-
-    `wanted` names the channels to read; with None they are the usual ones, and with an empty
-    set all there are.
-    """
-
-    def __init__(self, wanted: frozenset[str] | None, scale: tuple[float, float]) -> None:
-        self._wanted, self._scale = wanted, scale
-        self.good = self.bad = self.outside = 0
-        self.last_bad = b""
-        self.last_outside: tuple[str, float] | None = None
-        self.restart()
-
-    def restart(self) -> None:
-        """After a gap, whatever comes first may be half a line, or a restarting board's noise."""
-        self._splitter = LineSplitter()
-        self._shape: tuple[frozenset[str], int] | None = None
-        self._alike = self._outside_in_a_row = 0
-
-    def feed(self, data: bytes) -> Values | None:
-        """The values of the last good line in `data`."""
-        latest = None
-        for line in self._splitter.feed(data):
-            values = self._believe(line)
-            latest = latest if values is None else values
-        return latest
-
-    def _believe(self, line: bytes) -> Values | None:
-        parsed = parse_line(line) or {}
-        values = self._pick(parsed)
-        shape = frozenset(values), len(parsed) if "column 1" in parsed else 0
-        if self._alike < STEADY_LINES and values:
-            self._alike, self._shape = self._alike + 1 if shape == self._shape else 1, shape
-        if not values or shape != self._shape:
-            self.bad, self.last_bad = self.bad + 1, line
-            return None
-        if self._alike < STEADY_LINES:
-            return None
-        low, high = self._scale
-        outside = next(((name, v) for name, v in values.items() if not low <= v <= high), None)
-        self._outside_in_a_row = self._outside_in_a_row + 1 if outside else 0
-        if outside:
-            self.outside, self.last_outside = self.outside + 1, outside
-            if self._outside_in_a_row < STEADY_LINES:
-                return None  # one wild value is a glitch; a run of them is a wrong scale
-        self.good += 1
-        return values
-
-    def _pick(self, parsed: Values) -> Values:
-        wanted = self._wanted
-        if wanted is None:
-            return {name: parsed[name] for name in (usual_channels(parsed) or {}).values()}
-        if not wanted:
-            return parsed
-        return {name: parsed[name] for name in wanted} if parsed.keys() >= wanted else {}

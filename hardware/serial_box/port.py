@@ -2,15 +2,15 @@
 
 import errno
 import sys
-from collections import Counter
 from contextlib import suppress
 
 import serial
 from serial.tools.list_ports import comports
 
 from edps.errors import InputError
-from hardware.kit import DeviceTable
+from hardware.devices.table import DeviceTable, numbered
 
+BACKEND = "serial"
 _PERMISSION_CURES = {
     "linux": "Add yourself to the port's group (`sudo usermod -aG dialout $USER`, or uucp on "
     "Arch), then log out and in.",
@@ -26,30 +26,31 @@ _BUSY_CURE = "Close the program that has it open, such as the Arduino serial mon
 
 def find() -> list[DeviceTable]:
     """Every port that the system lists, without opening any. Only USB ports have a `usb_id`."""
-    found, seen = [], Counter[str | None]()
-    for port in sorted(comports()):
-        ids = f"{port.vid:04x}:{port.pid or 0:04x}" if port.vid else None
-        twins = seen[ids] if ids else 0
-        seen[ids] += 1
-        name = port.product or port.description.replace("n/a", "")
-        found.append(
-            DeviceTable(backend="serial", name=name, usb_id=ids, port=port.device, index=twins)
+    return numbered(
+        DeviceTable(
+            backend=BACKEND,
+            name=port.product or port.description.replace("n/a", ""),
+            usb_id=f"{port.vid:04x}:{port.pid or 0:04x}" if port.vid else None,
+            port=port.device,
+            serial_number=port.serial_number or None,
         )
-    return found
+        for port in sorted(comports())
+    )
 
 
-def open_port(table: DeviceTable) -> serial.SerialBase:
-    """The port with the kit's USB id, which may have moved; else the port that the kit names."""
-    moved = [other.port for other in find() if table.is_same(other)] if table.usb_id else []
-    name = moved[0] if moved else table.port or str(table.usb_id)
+def open_port(table: DeviceTable, write_timeout_s: float | None = None) -> serial.Serial:
+    """The very port that the table names. Reading it never waits."""
+    name = table.port or str(table.usb_id)
     try:
         port = serial.serial_for_url(name, table.baud, timeout=0, exclusive=True, do_not_open=True)
+        port.write_timeout = write_timeout_s
         port.dtr, port.rts = table.dtr, table.rts  # before opening, or some boards restart twice
         port.open()
     except Exception as error:  # pyserial also lets ValueError and termios.error through
         raise InputError(explain(name, error)) from None
-    with suppress(AttributeError, ValueError, OSError, NotImplementedError):
-        port.set_low_latency_mode(True)  # FTDI adapters otherwise hold bytes for 16 ms
+    if sys.platform == "linux":
+        with suppress(AttributeError, ValueError, OSError):  # a URL or a pty has no such mode
+            port.set_low_latency_mode(True)  # FTDI adapters otherwise hold bytes for 16 ms
     return port
 
 

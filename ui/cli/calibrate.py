@@ -9,8 +9,9 @@ Inputs = Annotated[
     list[str] | None,
     typer.Option(
         "--input",
-        metavar="joystick|inputs|serial:PORT",
-        help="Only these devices; may be repeated. By default, SDL devices and USB serial ports.",
+        metavar="SPEC",
+        help="Only these devices, such as joystick, inputs or serial:COM3; may be repeated. "
+        "By default, SDL devices and the serial ports of saved kits.",
     ),
 ]
 

@@ -8,13 +8,14 @@ from typing import Any
 import pygame
 
 from edps.errors import InputError
-from hardware.devices import inputs_device, sdl
-from hardware.kit import DeviceTable
-from hardware.serial_box import port as serial_port
-from hardware.survey import MEMORY_S, Survey
+from hardware.backends import BACKENDS, likely_devices, spec_of
+from hardware.calibration.survey import MEMORY_S, Survey
+from hardware.devices import sdl
+from hardware.devices.table import DeviceTable
 
 POLL_S, SHOW_S, LOOK_S = 0.005, 0.1, 2.0
 LONGEST_WAIT_S = 5.0  # for a board to restart, when no time is given
+NOT_OPENED = "Not opened, as it may be other equipment. Name it with --input to see its values."
 Entry = dict[str, Any]
 
 
@@ -24,7 +25,7 @@ def watch(
     """With no `seconds`, only for as long as a measurement takes."""
     sdl.start_without_window()
     with closing(Survey(specs)) as survey:
-        others = [] if specs else _not_opened()
+        others = [] if specs else _unlikely()
         last_s = shown_s = looked_s = time.perf_counter()
         heard_s = 0.0
         with suppress(KeyboardInterrupt):
@@ -82,22 +83,21 @@ def _entries(survey: Survey) -> list[Entry]:
         }
         measured = {"rate_hz": round(survey.rate_hz(device), 1), "channels": channels}
         entries.append(_entry(device.table, survey.faults.get(device)) | measured | device.counts())
+    return entries + [_entry(table, NOT_OPENED) for table in survey.unasked]
+
+
+def _unlikely() -> list[Entry]:
+    """Other ports, and the same pads again through `inputs`: these are listed but left alone."""
+    likely, entries = likely_devices(), []
+    for name, backend in BACKENDS.items():
+        try:
+            entries += [
+                _entry(table, NOT_OPENED) for table in backend.find() if table not in likely
+            ]
+        except InputError as error:
+            entries.append(_entry(DeviceTable(backend=name), str(error)))
     return entries
 
 
-def _not_opened() -> list[Entry]:
-    """Other ports, and the same pads again through `inputs`: these are listed but left alone."""
-    tables = [table for table in serial_port.find() if not table.usb_id]
-    problems = []
-    try:
-        tables += inputs_device.find()
-    except InputError as error:
-        problems.append(_entry(DeviceTable(backend="inputs"), str(error)))
-    return [
-        _entry(table, "Not opened. Name it with --input to see its values.") for table in tables
-    ] + problems
-
-
 def _entry(table: DeviceTable, note: str | None) -> Entry:
-    spec = {"sdl": "joystick", "inputs": "inputs", "serial": f"serial:{table.port}"}[table.backend]
-    return {"input": spec, "name": table.name, "usb_id": table.usb_id, "note": note}
+    return {"input": spec_of(table), "name": table.name, "usb_id": table.usb_id, "note": note}

@@ -11,14 +11,25 @@ RETRY_S = 1.0  # a kit may be plugged in after it was chosen
 
 
 class KitWatch:
-    """Opens the kit when first asked. Close it before a drive or a calibration takes the kit."""
+    """Opens the kit when first asked. Close it before a drive or a calibration takes the kit.
 
-    def __init__(self, spec: str | None = None, kit_file: Path | None = None) -> None:
+    While `browsing` a list of inputs, a port with no kit is left shut: it may be other equipment,
+    which opening would restart.
+    """
+
+    def __init__(
+        self, spec: str | None = None, kit_file: Path | None = None, browsing: bool = False
+    ) -> None:
         self.spec, self.kit_file = spec, kit_file
         self.reading: Reading | None = None
         self.problem: str | None = None
         self._rig: Rig | None = None
         self._retry_in_s = 0.0
+        self._shut_port = (spec or "").partition(":")[2] if browsing and not kit_file else ""
+
+    @property
+    def has_wheel(self) -> bool:
+        return bool(self._rig and self._rig.has_wheel)
 
     @property
     def is_keyboard(self) -> bool:
@@ -30,6 +41,9 @@ class KitWatch:
 
     def pressed(self, dt_s: float) -> bool:
         """Read the kit. True if one of its buttons went down."""
+        if self._shut_port:
+            self.problem = f"{self._shut_port} is opened when a drive starts, which restarts it."
+            return False
         self._retry_in_s -= dt_s
         if not self._rig and self._retry_in_s <= 0:
             self._retry_in_s = RETRY_S

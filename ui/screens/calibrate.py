@@ -1,14 +1,20 @@
 """The calibration's screens: the guided steps, then a check on live bars."""
 
+import math
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import pygame
 
-from hardware.calibration import OPTIONAL, Calibration, Step
+from hardware.calibration.guide import Calibration
+from hardware.calibration.steps import OPTIONAL, WHEEL, Step
+from hardware.calibration.survey import Channel, Survey
+from hardware.devices.base import Device
+from hardware.devices.table import DeviceTable
 from hardware.kit import Kit
 from hardware.presets import preset_kit
-from hardware.survey import Channel, Survey
 from ui.screens.calibrate_check import CheckScreen
 from ui.toolkit import theme
 from ui.toolkit.canvas import Canvas
@@ -17,7 +23,7 @@ from ui.toolkit.widgets.buttons import Button
 from ui.toolkit.window import Window
 
 LOOK_S = 2.0
-MOST_DEVICES, MOST_CHANNELS = 3, 8
+MOST_CHANNELS, ROWS_A_PAGE, ROW = 8, 3, 80
 _FULLY = "All the way down, and hold it there."
 _WORDS = {
     Step.REST: ("Rest", "Feet off the pedals, and the wheel straight."),
@@ -29,6 +35,14 @@ _WORDS = {
     Step.PAUSE: ("Pause button", "It lets a seated driver pause and resume."),
 }
 NOTHING = "Nothing is plugged in. Wheels, pedals, gamepads and USB serial boxes appear here."
+UNASKED = "Is this your pedal box? Opening the port restarts the device, so leave other equipment."
+
+
+class Row(NamedTuple):
+    label: str
+    note: str | None
+    device: Device | None = None  # whose channels to show
+    port: DeviceTable | None = None  # to offer to open
 
 
 class CalibrateScreen(Screen):
@@ -48,15 +62,21 @@ class CalibrateScreen(Screen):
         self._on_saved, self._specs, self._out = on_saved, specs, out
         self._survey = Survey(specs)
         self.calibration = Calibration(self._survey)
-        self._looked_s = 0.0
+        self._looked_s, self._page = 0.0, 0
 
     def build(self) -> None:
         step = self.calibration.step
         Button(self, "Back", (MARGIN, FOOTER, 160, 46), self.back)
         Button(self, "Start again", (MARGIN + 172, FOOTER, 160, 46), self._restart)
+        if len(self._rows()) > ROWS_A_PAGE:
+            Button(self, "More devices", (MARGIN + 344, FOOTER, 160, 46), self._turn_page)
+        for place, row in enumerate(self._in_view()):
+            if port := row.port:
+                box = (1028, TOP + 262 + place * ROW, 180, 42)
+                Button(self, f"Open {Path(port.port).name}", box, partial(self._allow, port))
         presets = (preset_kit(device.table) for device in self._survey.devices)
         if step in OPTIONAL:
-            label = "No wheel" if step in (Step.LEFT, Step.RIGHT) else "No button"
+            label = "No wheel" if step in WHEEL else "No button"
             self.focus(Button(self, label, (1032, FOOTER, 200, 46), self._skip))
         elif preset := next(filter(None, presets), None):
             label = f"Try the {preset.name} preset"
@@ -67,7 +87,7 @@ class CalibrateScreen(Screen):
 
     def update(self, dt_s: float) -> None:
         survey, calibration = self._survey, self.calibration
-        before = calibration.step, len(survey.devices)
+        before = calibration.step, self._rows()
         if survey.time_s > self._looked_s + LOOK_S:
             self._looked_s = survey.time_s
             survey.look()
@@ -76,7 +96,7 @@ class CalibrateScreen(Screen):
         if calibration.step is Step.DONE:
             first = survey.devices[0].table
             self._check(calibration.kit(first.name[:60].strip() or "My kit"), is_guess=False)
-        elif before != (calibration.step, len(survey.devices)):
+        elif before != (calibration.step, self._rows()):
             self.refresh()
 
     def draw(self, canvas: Canvas) -> None:
@@ -85,8 +105,7 @@ class CalibrateScreen(Screen):
         self._draw_devices(canvas)
 
     def uncovered(self) -> None:
-        self._survey = Survey(self._specs)
-        self._looked_s = 0.0
+        self._survey.look()
         self._restart()
 
     def close(self) -> None:
@@ -95,6 +114,10 @@ class CalibrateScreen(Screen):
     def _restart(self) -> None:
         self.calibration = Calibration(self._survey)
         self.refresh()
+
+    def _allow(self, port: DeviceTable) -> None:
+        self._survey.allow(port)
+        self._restart()
 
     def _skip(self) -> None:
         self.calibration.skip()
@@ -137,26 +160,38 @@ class CalibrateScreen(Screen):
         if calibration.held:
             heading, words = "Now let it go", "Take your foot right off."
         canvas.text(heading, 790, TOP + 62, 36, bold=True, anchor="center")
-        colour = theme.WARNING if calibration.hint else theme.MUTED
-        canvas.text(calibration.hint or words, 790, TOP + 116, 18, colour, anchor="center")
-        canvas.bar((490, TOP + 164, 600, 12), calibration.progress)
+        hint = calibration.hint
+        colour = theme.WARNING if hint else theme.MUTED
+        canvas.paragraph(hint or words, (380, TOP + 98, 820, 80), 17, colour, centred=True)
+        canvas.bar((490, TOP + 184, 600, 12), calibration.progress)
+
+    def _rows(self) -> list[Row]:
+        survey = self._survey
+        heard = [Row(d.label, None, d) for d in survey.devices if d not in survey.faults]
+        ports = [Row(table.label, UNASKED, port=table) for table in survey.unasked]
+        faulty = [Row(device.label, fault) for device, fault in survey.faults.items()]
+        return heard + ports + faulty + [Row(t.label, why) for t, why in survey.refused]
+
+    def _in_view(self) -> list[Row]:
+        rows = self._rows()
+        first = self._page % (math.ceil(len(rows) / ROWS_A_PAGE) or 1) * ROWS_A_PAGE
+        return rows[first : first + ROWS_A_PAGE]
+
+    def _turn_page(self) -> None:
+        self._page += 1
+        self.refresh()
 
     def _draw_devices(self, canvas: Canvas) -> None:
-        survey, top = self._survey, TOP + 240
+        top, rows = TOP + 240, self._in_view()
         canvas.panel((348, top, 884, 260))
-        rows: list[tuple[str, str | None, list[Channel]]] = []
-        for device in sorted(survey.devices, key=lambda device: device in survey.faults):
-            own = [channel for channel in survey.values if channel.device is device]
-            axes = [channel for channel in own if not channel.name.startswith(("button", "btn"))]
-            rows.append((device.label, survey.faults.get(device), axes))
-        rows += [(table.name or table.port, why, []) for table, why in survey.refused]
         if not rows:
             canvas.text(NOTHING, 790, top + 130, 16, theme.MUTED, anchor="center")
-        for row, (label, fault, axes) in enumerate(rows[:MOST_DEVICES]):
-            y = top + 24 + row * 80
-            canvas.text(label, 372, y, 16, bold=True, width=836)
-            if fault:
-                canvas.paragraph(fault, (372, y + 14, 836, 42), 14, theme.WARNING)
+        for place, row in enumerate(rows):
+            y, width = top + 24 + place * ROW, 636 if row.port else 836
+            canvas.text(row.label, 372, y, 16, bold=True, width=width)
+            if row.note:
+                canvas.paragraph(row.note, (372, y + 14, width, 42), 14, theme.WARNING)
+            axes = [c for c in self._survey.values if c.device is row.device and not c.is_button]
             for column, channel in enumerate(axes[:MOST_CHANNELS]):
                 self._draw_channel(canvas, channel, 372 + column * 105, y + 22)
 

@@ -10,6 +10,7 @@ from hardware.kit import Kit, Pedal, Wheel, save_kit
 from hardware.rig import open_kit
 from ui.toolkit import theme
 from ui.toolkit.canvas import Canvas
+from ui.toolkit.jobs import Job
 from ui.toolkit.screen import CONTROL_HEIGHT, FOOTER, MARGIN, TOP, Screen
 from ui.toolkit.widgets.buttons import Button, Segments
 from ui.toolkit.widgets.field import Field
@@ -43,6 +44,7 @@ class CheckScreen(Screen):
         self._kit, self._rig = kit, open_kit(kit)
         self.reading = self._rig.poll(0.0, 0.0)
         self._lit_s = {"Assistance": 0.0, "Pause": 0.0}
+        self._saving: Job[Path] | None = None
 
     def build(self) -> None:
         for row, (control, label) in enumerate(CONTROLS.items()):
@@ -68,6 +70,9 @@ class CheckScreen(Screen):
         pressed = reading.controls.assist_button, reading.pause_pressed
         for name, down in zip(self._lit_s, pressed, strict=True):
             self._lit_s[name] = LIT_S if down else self._lit_s[name] - dt_s
+        if self._saving and self._saving.done:
+            saving, self._saving = self._saving, None
+            self._on_saved(saving.result())
 
     def draw(self, canvas: Canvas) -> None:
         canvas.panel((MARGIN, TOP, 1184, 360))
@@ -99,6 +104,8 @@ class CheckScreen(Screen):
 
     def close(self) -> None:
         self._rig.close()
+        if self._saving:
+            self._saving.wait()
 
     def _describe(self, binding: Pedal | Wheel | None) -> str:
         if not binding:
@@ -116,4 +123,6 @@ class CheckScreen(Screen):
 
     def _save(self) -> None:
         kit = self._kit.model_copy(update={"name": self._name.strip() or self._kit.name})
-        self._on_saved(save_kit(kit, self._out))
+        self._saving = self._saving or Job(
+            partial(save_kit, kit, self._out)
+        )  # the file may be held

@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from edps import InputError
-from hardware.devices import inputs_device
+from hardware.devices.inputs_device import InputsDevice
 from hardware.rig import open_rig
 from sim.sample import Controls
 from tests.devices import needs_pty, poll_until
@@ -47,4 +47,4 @@ def test_a_failing_import_is_a_message(monkeypatch, tmp_path):
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.delitem(sys.modules, "inputs", raising=False)
     with pytest.raises(InputError, match=r"stale link.*--input joystick"):
-        inputs_device.find()
+        InputsDevice.find()

@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pygame
@@ -5,11 +6,12 @@ import pytest
 
 from edps import InputError
 from hardware.devices import sdl
-from hardware.kit import DeviceTable, load_kit, save_kit
+from hardware.devices.table import DeviceTable
+from hardware.kit import load_kit, save_kit
 from hardware.presets import PRESETS, preset_kit
-from hardware.rig import list_inputs, open_rig
+from hardware.rig import list_inputs, open_kit, open_rig
 from sim.sample import Controls
-from tests.devices import VirtualJoystick
+from tests.devices import GAMEPAD, UNKNOWN, WHEEL, VirtualJoystick, sdl_library
 
 G920 = "046d:c262"
 
@@ -76,6 +78,76 @@ def test_a_twin_does_not_pass_for_the_unplugged_device():
     poll(rig := open_rig("joystick", None))
     first.unplug()
     assert all("unplugged" in poll(rig).fault.message for _ in range(3))
+
+
+def give_mapping(mapping):
+    guid = pygame.joystick.Joystick(0).get_guid()
+    assert sdl_library().SDL_GameControllerAddMapping(f"{guid},Mapped,{mapping},".encode()) >= 0
+
+
+@pytest.mark.parametrize(
+    ("kind", "usb_id", "name", "is_mapped", "shakes"),
+    [
+        (GAMEPAD, "045e:02ff", "Xbox One Controller", False, True),
+        (GAMEPAD, "1234:0001", "Some pad", False, True),
+        (WHEEL, "1234:0002", "Base", False, False),
+        (UNKNOWN, "1234:0003", "Gadget", False, False),
+        (WHEEL, "1234:0004", "Base", True, False),  # Steam hands SDL mappings for wheels
+        (GAMEPAD, G920, "Passing for a pad", True, False),
+        (GAMEPAD, "0eb7:0f50", "Passing for a pad", False, False),
+        (GAMEPAD, "045e:02a2", "Xbox 360 Wireless Racing Wheel", False, False),
+    ],
+)
+def test_only_a_gamepad_is_ever_shaken(kind, usb_id, name, is_mapped, shakes):
+    device = VirtualJoystick([0, 0, 0, 0, -1, -1], usb_id, name, kind)
+    if is_mapped:
+        give_mapping("leftx:a0,lefttrigger:a4,righttrigger:a5")
+    open_rig("joystick", None).rumble(1.0, 0.2)
+    assert device.rumbles == [65535] * shakes
+
+
+def test_a_pad_is_read_where_sdl_maps_it():
+    pad = VirtualJoystick([1, 0, 0], "1234:0005", "Odd pad", GAMEPAD)
+    give_mapping("leftx:a2,righttrigger:a0~,lefttrigger:-a1,a:b3,start:b1")
+    rig = open_rig("joystick", None)
+    assert poll(rig).at_rest
+    pad.move(0, -1), pad.move(1, -1), pad.move(2, -1), pad.press(3), pad.press(1)
+    reading = poll(rig)
+    assert (reading.controls, reading.pause_pressed) == (Controls(-1, 1, 1, True), True)
+
+
+def test_the_id_that_windows_gives_every_new_xbox_pad_has_a_preset():
+    assert preset_kit(DeviceTable(backend="sdl", usb_id="045e:02ff"), "win32").name == "Xbox pad"
+
+
+def test_a_joystick_stays_open_between_screens():
+    wheel = VirtualJoystick([0, 1, 1], G920)
+    wheel.let_go()
+    assert not wheel.is_open()
+    open_rig("joystick", None).close()
+    gc.collect()
+    assert wheel.is_open()
+
+
+@pytest.mark.parametrize("index", [0, 1])
+@pytest.mark.parametrize(
+    ("buttons", "order"), [((4, 4), (0, 1)), ((4, 9), (0, 1)), ((4, 9), (1, 0))]
+)
+def test_each_half_of_a_base_is_found_again_after_both_were_unplugged(index, buttons, order):
+    def plug(half):
+        return VirtualJoystick([half / 2, 0, 1, 0, 0, 1], "0eb7:0020", buttons=buttons[half])
+
+    halves = plug(0), plug(1)
+    rig = open_kit(preset_kit(DeviceTable(backend="sdl", usb_id="0eb7:0020", index=index)))
+    readings = [poll(rig)]
+    for half in halves:
+        half.unplug()
+        readings.append(poll(rig))
+    for half in order:
+        plug(half)
+        readings.append(poll(rig))
+    assert [bool(readings[n].fault) for n in (0, 2, 4)] == [False, True, False]
+    assert {r.controls.steer > 0 for r in readings if not r.fault} == {index == 1}
 
 
 def test_a_saved_kit_is_found_again_by_usb_id_and_a_damaged_one_is_named(home):

@@ -5,18 +5,18 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hardware.serial_box.lines import (
-    MAX_LINE_BYTES,
-    LineReader,
-    LineSplitter,
-    parse_line,
-    usual_channels,
-)
+from hardware.serial_box.lines import MAX_LINE_BYTES, LineSplitter, parse_line
+from hardware.serial_box.reader import LineReader
+from hardware.serial_box.usual import usual_channels
+
+
+def new_reader(wanted=None):
+    return LineReader(wanted, lambda channel, value: 0 <= value <= 1023)
 
 
 def settled(line=b"512,0,0\n", wanted=None):
-    reader = LineReader(wanted, (0, 1023))
-    assert reader.feed(line * 5)
+    reader = new_reader(wanted)
+    assert reader.feed(line * 6)
     return reader
 
 
@@ -35,10 +35,18 @@ def settled(line=b"512,0,0\n", wanted=None):
         b"steering: 512\tthrottle: 30\tb: 700",
         b"Pedals:\tGas: [ 30% ]\tBrake: [ 700% ]\tWheel: [ 512 ]",
         b'{"Steer": 512, "throttle": 30.0, "BRAKE": 700, "name": "box", "more": [1]}',
+        b"Gas pedal: 30 Brake pedal: 700 Steering wheel angle: 512",
+        b"Pedals: Gas pedal = 30, Hand brake = 1, Brake pedal = 700, Wheel = 512",
+        b"acceleratorPos:30 brake_temp:9 brake_value:700 steerAngle:512",
+        b"mode: eco t:30 b:700 s:512",
+        b"data t:30 n:3 b:700 s:512",
+        b"Gas: 30\r\nBrake: 700\r\nClutch: 3\r\nSteering: 512\r\n-----",
+        b"Gas pedal: 30 ms: 1\nBrake pedal: 700 ms: 2\nSteering angle: 512 degrees",
+        b'{"gas": 30}\n{"brake": 700}\n{"wheel": 512}',
     ],
 )
 def test_the_usual_formats_read_alike(line):
-    values = parse_line(line)
+    values = settled(line + b"\n").feed(line + b"\n")
     controls = {control: values[channel] for control, channel in usual_channels(values).items()}
     assert controls == {"steer": 512, "throttle": 30, "brake": 700}
 
@@ -78,6 +86,24 @@ def test_other_keys_may_come_and_go():
     assert settled(b"t:0 b:0\n").feed(b"t:1 b:2 temp:4000\n") == {"t": 1, "b": 2}
 
 
+def test_a_word_that_changes_beside_the_keys_does_no_harm():
+    assert settled(b"mode: eco t:0 b:0\n").feed(b"mode: sport t:1 b:2\n") == {"t": 1, "b": 2}
+
+
+def test_a_kit_may_name_a_key_by_its_last_word():
+    reader = settled(b"Wheel angle: 0 Left pot: 0 b: 0\n", frozenset({"angle", "left pot"}))
+    assert reader.feed(b"Wheel angle: 7 Left pot: 8 b: 0\n") == {"angle": 7, "left pot": 8}
+
+
+def test_a_control_on_its_own_line_counts_at_once_but_a_round_needs_them_all():
+    reader = settled(b"gas:0\nbrake:0\n")
+    assert reader.feed(b"brake:9\n") == {"gas": 0, "brake": 9}
+    reader.feed(b"gas:1\n")
+    rounds = reader.rounds
+    reader.feed(b"gas:2\n" * 50)
+    assert reader.rounds == rounds
+
+
 def test_half_a_line_is_never_used():
     reader = settled()
     assert reader.feed(b"512,0,10") is None
@@ -85,7 +111,7 @@ def test_half_a_line_is_never_used():
 
 
 def test_boot_noise_is_not_believed():
-    reader = LineReader(None, (0, 1023))
+    reader = new_reader()
     assert reader.feed(b"\xfe\x00\nrst:0x1,boot:0x13\n1 2 3\nt:5 b:900\n4 5\n") is None
 
 

@@ -6,9 +6,10 @@ from itertools import count
 import pygame
 import pytest
 
-from hardware.calibration import Calibration, Step
+from hardware.calibration.guide import Calibration
+from hardware.calibration.steps import Step
+from hardware.calibration.survey import Survey
 from hardware.kit import load_kit
-from hardware.survey import Survey
 from tests.devices import VirtualJoystick, needs_pty
 from tests.ui.robot import Robot, StillClock
 from ui.screens.calibrate import CalibrateScreen
@@ -188,7 +189,7 @@ def test_the_screens_from_start_to_a_saved_kit(by_preset):
         robot.frames()
         assert robot.screen.reading.controls.brake == pytest.approx(0.25, abs=0.01)
         robot.click("Save kit")
-        assert not window.screens
+        robot.until(lambda: not window.screens)
     assert (ends(load_kit(saved[0]).brake), load_kit(saved[0]).brake.curve) == (
         ("axis 2", 1, -1),
         2,

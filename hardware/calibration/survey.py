@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from edps.errors import InputError
-from hardware.backends import EVERY_CHANNEL, devices_for, likely_devices, open_device
-from hardware.devices.base import Device
-from hardware.kit import DeviceTable
+from hardware.backends import devices_for, likely_devices, open_device
+from hardware.devices.base import EVERY_CHANNEL, Device
+from hardware.devices.table import DeviceTable
+from hardware.kit import Kit, saved_kits
 
 MEMORY_S = 1.0
 
@@ -16,14 +17,24 @@ class Channel(NamedTuple):
     device: Device
     name: str
 
+    @property
+    def is_button(self) -> bool | None:
+        return self.device.is_button(self.name)
+
 
 class Survey:
-    """With no `specs`, it watches the likely devices, and those plugged in later."""
+    """With no `specs`, it watches the likely devices, and those plugged in later.
+
+    Opening a port restarts whatever is on it, which may be other equipment. So a port that neither
+    a spec nor a saved kit names stays in `unasked` until it is given to `allow`.
+    """
 
     def __init__(self, specs: Sequence[str] = ()) -> None:
         self._asked = [table for spec in specs for table in devices_for(spec)]
         self.devices: list[Device] = []
         self.refused: list[tuple[DeviceTable, str]] = []
+        self.unasked: list[DeviceTable] = []
+        self._allowed: list[DeviceTable] = []
         self.faults: dict[Device, str] = {}
         self.values: dict[Channel, float] = {}
         self.time_s = 0.0
@@ -32,13 +43,21 @@ class Survey:
 
     def look(self) -> None:
         """Open whatever is new."""
-        self.refused = []
+        self.refused, self.unasked = [], []
         for table in self._asked or likely_devices():
-            if not any(table.is_same(device.table) for device in self.devices):
-                try:
-                    self.devices.append(open_device(table, EVERY_CHANNEL))
-                except InputError as error:
-                    self.refused.append((table, str(error)))
+            if any(_is_at(device.table, table) for device in self.devices):
+                continue
+            if table.port and not (self._asked or self._is_named(table)):
+                self.unasked.append(table)
+                continue
+            try:
+                self.devices.append(open_device(table, EVERY_CHANNEL))
+            except InputError as error:
+                self.refused.append((table, str(error)))
+
+    def allow(self, table: DeviceTable) -> None:
+        self._allowed.append(table)
+        self.look()
 
     def handle(self, event: Any) -> None:
         for device in self.devices:
@@ -78,4 +97,15 @@ class Survey:
     def close(self) -> None:
         for device in self.devices:
             device.close()
-        self.devices = []
+        self.devices, self.values, self.faults = [], {}, {}
+
+    def _is_named(self, table: DeviceTable) -> bool:
+        kits = (kit for _, kit in saved_kits() if isinstance(kit, Kit))
+        named = [*self._allowed, *(device for kit in kits for device in kit.devices.values())]
+        return any(_is_at(device, table) for device in named)
+
+
+def _is_at(device: DeviceTable, listed: DeviceTable) -> bool:
+    """Beyond doubt, so not by a USB id that the port shares with every board of its make."""
+    sure = device.port == listed.port or (device.serial_number and listed.serial_number)
+    return bool(sure and device.among([listed]))

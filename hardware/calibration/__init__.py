@@ -1,0 +1,1 @@
+"""Watch every device, and find which channel is each control."""
