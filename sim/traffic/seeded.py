@@ -15,7 +15,9 @@ LONELY_S = 10.0  # over the load: with no lead for so long, the driver is given 
 OTHER_LANES_PER_S = 0.2  # times the load
 UNSEEN_M = VIEW_M + 2 * CAR_LENGTH_M
 PASSING_MPS = 3.0  # a slower car does not change lane
-COMPANY, BESIDE, ONCOMING = 1, 2, 3  # sources of cars
+DAWDLING = 0.8  # of the limit
+START_SLOT_M = 40.0
+COMPANY, BESIDE, ONCOMING = 1, 2, 4  # sources of cars; 3 and 5 are those lanes' at the start
 
 
 class SeededCars:
@@ -25,7 +27,8 @@ class SeededCars:
         course = Course(route)
         self._stream = Stream(course, self._chances, self._load, scripted)
         self.in_lane = self._stream.lane.cars
-        self._beside = Lane(course)
+        self._beside, self._works = Lane(course), route.takeovers
+        _scatter(self._beside, self._chances, BESIDE, self._odds, VIEW_M)
         self._oncoming = _Oncoming(route, self._chances, self._odds)
         self._lonely_s = 0.0
 
@@ -58,15 +61,24 @@ class SeededCars:
         drawn = self._lonely_s * self._load > LONELY_S and self._chances.car(COMPANY, slot, 1)
         if not drawn:
             return
-        for car in reversed(self._beside.cars):
+        coned = any(w.position_m - VIEW_M < driver.place_m < w.end_m for w in self._works)
+        for car in [] if coned else self._beside.cars[::-1]:
             near = CAR_LENGTH_M * 4 < car.front_m - driver.place_m < LEAD_RANGE_M
             passing = near and car.speed_mps > max(driver.speed_mps, PASSING_MPS)
             if passing and self._stream.move_over(car, drawn[1], driver, scripted):
                 self._beside.cars.remove(car)
                 return
         if nearest_m > UNSEEN_M + LEAD_RANGE_M:
-            drawn[0].pace = 0.8
+            drawn[0].pace = DAWDLING
             self._stream.bring(*drawn, driver.place_m + UNSEEN_M, time_s, scripted.place_m)
+
+
+def _scatter(lane: Lane, chances: Chances, source: int, odds: float, from_m: float) -> None:
+    """The cars that are in view at the start, from the foremost place back."""
+    for slot in range(round(VIEW_M / START_SLOT_M)):
+        if drawn := chances.car(source + 1, slot, odds):
+            lane.bring(drawn[0], from_m - slot * START_SLOT_M, 0.0, lane.rearmost_m())
+    lane.decide(0.0)
 
 
 class _Oncoming:
@@ -74,6 +86,7 @@ class _Oncoming:
 
     def __init__(self, route: Route, chances: Chances, odds: float) -> None:
         self._lane, self._chances, self._odds = Lane(Course(route, oncoming=True)), chances, odds
+        _scatter(self._lane, chances, ONCOMING, odds, 0.0)
         self._tick = 0
         self.driver_m: list[float] = []  # at each tick that is still to be made
 
