@@ -3,8 +3,12 @@
 import math
 
 from edps.vehicle.model import Vehicle
+from sim.battery import Battery
+from sim.pedals import Pedals
+from sim.response import Response
 from sim.road.route import LANE_WIDTH_M, Route
 from sim.sample import STEP_S
+from sim.settings import Settings
 
 # Steering figures are assumed, for a compact car.
 WHEELBASE_M = 2.7
@@ -22,32 +26,51 @@ TRACTION_FADE_MPS = 0.3  # traction fades out over this much below the route's t
 
 
 class Car:
-    """Position and speed, moved only by forces."""
+    """Position and speed, moved only by forces. The forces are those of the last step."""
 
-    __slots__ = (
-        "_route",
-        "_top_speed_mps",
-        "accel_mps2",
-        "distance_m",
-        "heading_rad",
-        "lateral_m",
-        "load_n",
-        "slope_rad",
-        "speed_mps",
-        "traction_limit_n",
-        "vehicle",
-    )
-
-    def __init__(self, vehicle: Vehicle, route: Route) -> None:
-        self.vehicle, self._route, self._top_speed_mps = vehicle, route, route.top_speed_mps
+    def __init__(self, vehicle: Vehicle, route: Route, settings: Settings) -> None:
+        self.vehicle, self._route = vehicle, route
+        self.top_speed_mps = route.top_speed_mps if settings.speed_cap else math.inf
+        self.battery = Battery(vehicle, settings.soc)
+        self._pedals = Pedals(vehicle, settings.lift_off_mps2)
+        timing = vehicle.response_delay_s, vehicle.response_lag_s
+        self.response = Response(*timing) if any(timing) else None
+        self._brakes = Response(*timing) if any(timing) and settings.lift_off_mps2 else None
         self.distance_m = self.speed_mps = self.accel_mps2 = 0.0
         self.lateral_m = self.heading_rad = 0.0
+        self.asked_n, self.rolling_off = 0.0, False
+        self.traction_n = self.regen_n = self.friction_n = self.regen_limit_n = 0.0
+        self.battery_w = 0.0
         self._feel_road()
 
-    def advance(self, traction_n: float, braking_n: float, rolling_off: bool) -> None:
-        """One step along the road. A stopped car holds until it is `rolling_off`."""
+    def pedals_n(self, throttle: float, brake: float) -> float:
+        """The force that these pedals ask for now."""
+        traction_limit_n = self._traction_limit_n
+        if (headroom := (self.top_speed_mps - self.settled[1]) / TRACTION_FADE_MPS) < 1:
+            traction_limit_n *= headroom if headroom > 0 else 0.0
+        return self._pedals.force_n(throttle, brake, traction_limit_n, self._regen_limit_n)
+
+    def advance(self, asked_n: float, rolling_off: bool, by_brakes: bool = True) -> None:
+        """One step along the road. A stopped car holds until it is `rolling_off`.
+
+        Slowing that is not `by_brakes` is lift-off slowing, which the motor does alone.
+        """
+        self.asked_n, self.rolling_off = asked_n, rolling_off
+        force_n = self.response.follow(asked_n) if self.response else asked_n
+        self.regen_limit_n = limit_n = self._regen_limit_n
+        if self._brakes:  # the limit may have fallen while the force was on its way
+            brakes_n = self._brakes.follow(asked_n if by_brakes and asked_n < 0 else 0.0)
+            force_n = max(force_n, brakes_n - limit_n)
+        if force_n > 0:
+            if force_n > self._traction_limit_n:
+                force_n = self._traction_limit_n
+            self.traction_n, self.regen_n, self.friction_n = force_n, 0.0, 0.0
+        else:
+            braking_n = 0.0 - force_n
+            regen_n = braking_n if braking_n < limit_n else limit_n
+            self.traction_n, self.regen_n, self.friction_n = 0.0, regen_n, braking_n - regen_n
         speed = self.speed_mps
-        accel = (traction_n - braking_n - self.load_n) / self.vehicle.effective_mass_kg
+        accel = (force_n - self.load_n) / self.vehicle.effective_mass_kg
         after = speed + accel * STEP_S
         if speed == 0 and not (rolling_off and accel > 0):
             accel = 0.0
@@ -58,6 +81,8 @@ class Car:
             self.distance_m += (speed + after) / 2 * STEP_S
             self.speed_mps = after
         self.accel_mps2 = accel
+        mean_mps = (speed + self.speed_mps) / 2
+        self.battery_w = self.battery.draw(self.traction_n - self.regen_n, mean_mps)
         self._feel_road()
 
     def steer(self, steer: float) -> None:
@@ -92,7 +117,10 @@ class Car:
     def _feel_road(self) -> None:
         speed, vehicle = self.speed_mps, self.vehicle
         self.slope_rad = slope = self._route.slope_rad(self.distance_m)
-        self.load_n = vehicle.load_n(speed, slope)
-        self.traction_limit_n = vehicle.traction_limit_n(speed)
-        if (headroom := (self._top_speed_mps - speed) / TRACTION_FADE_MPS) < 1:
-            self.traction_limit_n *= headroom if headroom > 0 else 0.0
+        self.load_n = load_n = vehicle.load_n(speed, slope)
+        self._traction_limit_n = vehicle.traction_limit_n(speed)
+        self._regen_limit_n = self.battery.regen_limit_n(speed)
+        # The distance further on, and the speed, that the commands so far will bring about.
+        self.settled = 0.0, speed
+        if self.response and (speed or self.rolling_off):
+            self.settled = self.response.pending(speed, load_n, vehicle.effective_mass_kg)

@@ -4,7 +4,8 @@ import math
 from typing import Any
 
 from edps.vehicle.model import Vehicle
-from sim.automation.handover import State
+from sim.automation.handover import ENGAGED, IN_CONTROL, WATCHING
+from sim.automation.knowledge.feed import Feed
 from sim.automation.planning import LocalPlans, PlanSource
 from sim.automation.system import Automation
 from sim.car import IN_LANE_M, Car
@@ -12,6 +13,8 @@ from sim.road.route import Route
 from sim.road.signals import RouteSignal
 from sim.sample import NONE, STEPS_PER_S, Controls, LogEvent, Sample
 from sim.settings import Settings
+from sim.traffic.flow import Traffic, has_traffic
+from sim.traffic.seen import OtherCar
 
 CONTROL_STEPS = 10_000  # controls are rounded as the log rounds them, so a replay is exact
 SHOWN_PLAN_M = 1000.0
@@ -28,58 +31,69 @@ class Drive:
     ) -> None:
         self.route, self.vehicle, self.settings = route, vehicle, settings
         self.ended: str | None = None  # "finish" or "max_time"
-        self._car = Car(vehicle, route)
+        self._car = Car(vehicle, route, settings)
         self._steps = 0
         self._last_step = round((settings.max_time_s or 0) * STEPS_PER_S) or math.inf
         self._events: list[LogEvent] = []
-        self._automation = Automation(
-            route, self._car, settings, plans or LocalPlans(vehicle), self._log_step
-        )
+        self._traffic = Traffic(route, settings) if has_traffic(route, settings) else None
+        feed, plans = Feed(route, self._traffic), plans or LocalPlans(vehicle)
+        self._automation = Automation(feed, self._car, settings, plans, self._log_step)
         self._signals = iter(route.signals)
         self._signal = next(self._signals, None)
-        self._in_lane = True
-        self.sample = self._sample(0.0, 0.0, 0.0, False, 0.0, 0.0, 0.0)
+        self._in_lane, self._warned_of_battery = True, False
+        self.sample = self._sample(Controls())
 
     def step(self, controls: Controls) -> Sample:
-        car, settings = self._car, self.settings
+        """Advance by 0.01 s. Controls beyond their ranges are clipped."""
+        car, automation = self._car, self._automation
         steer, throttle, brake, button = controls
-        steer = _rounded(steer, -1.0) if steer else 0.0
-        throttle = _rounded(throttle, 0.0) if throttle else 0.0
-        brake = _rounded(brake, 0.0) if brake else 0.0
+        if steer or throttle or brake:
+            steer = _rounded(steer, -1.0) if steer else 0.0
+            throttle = _rounded(throttle, 0.0) if throttle else 0.0
+            brake = _rounded(brake, 0.0) if brake else 0.0
+            controls = tuple.__new__(Controls, (steer, throttle, brake, button))
 
-        automated = self._automation.forces(self._steps, throttle, brake, button)
-        traction_n, braking_n, moving_off = automated or (
-            throttle * car.traction_limit_n,
-            brake * self.vehicle.full_brake_n,
-            throttle > 0,
-        )
-        if traction_n and braking_n:  # one motor cannot drive and regenerate at once
-            shared_n = min(traction_n, braking_n)
-            traction_n, braking_n = traction_n - shared_n, braking_n - shared_n
-        limit_n = self.vehicle.regen_limit_n(car.speed_mps)
-        car.advance(traction_n, braking_n, moving_off)
-        if settings.lane_keeping or (automated and settings.mode == "auto"):
+        pedals_n = car.pedals_n(throttle, brake)
+        force_n = automation.force_n(self._steps, controls, pedals_n)
+        car.advance(force_n, automation.moving_off, brake > 0 or force_n < pedals_n)
+        if self.settings.lane_keeping or automation.steers:
             car.keep_lane()
         else:
             car.steer(steer)
         self._steps += 1
 
+        if self._traffic:
+            # Rounded as the log is, so that a replay meets the very same cars.
+            hit = self._traffic.advance(round(car.distance_m, 4), round(car.speed_mps, 6))
+            if hit:
+                self.log("collision", closing_mps=round(hit.closing_mps, 2))
         while (signal := self._signal) and car.distance_m > signal.position_m:
             self._cross(signal)
         if self._in_lane != (-IN_LANE_M <= car.lateral_m <= IN_LANE_M):
             self._in_lane = not self._in_lane
             self.log("lane", inside=self._in_lane)
+        if car.battery.empty and not self._warned_of_battery:
+            self._warned_of_battery = True
+            self.log("warning", reason="battery_empty")
         if car.distance_m >= self.route.length_m:
             self.ended = "finish"
         elif self._steps >= self._last_step:
             self.ended = "max_time"
-        self.sample = self._sample(steer, throttle, brake, button, traction_n, braking_n, limit_n)
+        self.sample = self._sample(controls)
         return self.sample
+
+    def request_takeover(self) -> None:
+        """Ask the driver to take over, if `auto` is driving. It shows with the next sample."""
+        self.log("operator_request")
+        self._automation.request_takeover(self._steps)
+
+    def other_cars(self) -> list[OtherCar]:
+        return self._traffic.cars() if self._traffic else []
 
     def planned_speeds(self) -> list[tuple[float, float]]:
         """The plan being followed, as (distance_m, speed_mps) points; empty without one."""
-        reference, here_m = self._automation.pilot.reference, self._car.distance_m
-        if not reference or self._automation.state is not State.ENGAGED:
+        reference, here_m = self._automation.crew.pilot.reference, self._car.distance_m
+        if not reference or self._automation.supervisor.state is not ENGAGED:
             return []
         return reference.points(here_m - SHOWN_PLAN_M, here_m + SHOWN_PLAN_M)
 
@@ -100,8 +114,8 @@ class Drive:
 
     def _cross(self, signal: RouteSignal) -> None:
         automation = self._automation
-        condition = automation.pilot.condition_at(signal.position_m)
-        decided = condition and automation.state in (State.ARMED, State.ENGAGED)
+        condition = automation.crew.pilot.condition_at(signal.position_m)
+        decided = condition and automation.supervisor.state in WATCHING
         self.log(
             "crossing",
             position_m=signal.position_m,
@@ -110,19 +124,16 @@ class Drive:
         )
         self._signal = next(self._signals, None)
 
-    def _sample(
-        self,
-        steer: float,
-        throttle: float,
-        brake: float,
-        button: bool,
-        traction_n: float,
-        braking_n: float,
-        limit_n: float,
-    ) -> Sample:
+    def _sample(self, controls: Controls) -> Sample:
         car, automation, signal = self._car, self._automation, self._signal
-        time_s, engaged = self._steps / STEPS_PER_S, automation.state is State.ENGAGED
-        regen_n = braking_n if braking_n < limit_n else limit_n
+        time_s, state, crew = (
+            self._steps / STEPS_PER_S,
+            automation.supervisor.state,
+            automation.crew,
+        )
+        steer, throttle, brake, button = controls
+        lead = self._traffic.lead if self._traffic else None
+        low_mps, high_mps = crew.advice
         fields = (
             time_s,
             car.distance_m,
@@ -135,22 +146,23 @@ class Drive:
             throttle,
             brake,
             1 if button else 0,
-            traction_n,
-            regen_n,
-            braking_n - regen_n,
-            limit_n,
+            car.traction_n,
+            car.regen_n,
+            car.friction_n,
+            car.regen_limit_n,
             self.vehicle.gear(car.speed_mps),
-            "planner" if engaged else "driver",
-            automation.state,
-            1 if automation.requested_step else 0,
-            automation.pilot.planned_speed_mps if engaged else NONE,
-            *automation.advice,
+            "planner" if state in IN_CONTROL else "driver",
+            state,
+            automation.requests.level,
+            crew.pilot.planned_speed_mps if state is ENGAGED else NONE,
+            low_mps,
+            high_mps,
             signal.position_m - car.distance_m if signal else NONE,
             signal.phase(time_s) if signal else "none",
-            NONE,
-            NONE,
-            0.0,
-            NONE,
+            lead.gap_m if lead else NONE,
+            lead.speed_mps if lead else NONE,
+            car.battery_w,
+            car.battery.soc,
         )
         return tuple.__new__(Sample, fields)  # quicker than calling Sample
 

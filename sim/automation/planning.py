@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from edps.errors import InputError
 from edps.event import Event
+from edps.planners import PLANNERS
 from edps.planners.answer import answer
 from edps.request import BrakingRequest, CorridorRequest, Reply, Request
 from edps.vehicle.model import Vehicle
@@ -58,7 +59,7 @@ class LocalPlans:
 class LinkedPlans(LocalPlans):
     """Plans from a server, with the local planner behind it.
 
-    With a `worker`, corridor plans are worked out in that process, as they outlast a frame.
+    With a `worker`, plans that could outlast a frame are worked out in that process.
     """
 
     def __init__(
@@ -69,7 +70,8 @@ class LinkedPlans(LocalPlans):
         self._underway: dict[int, tuple[Future[Reply] | None, Future[Reply] | None]] = {}
 
     def ask(self, request: Request) -> int:
-        ticket, slow = super().ask(request), isinstance(request, CorridorRequest)
+        ticket = super().ask(request)
+        slow = isinstance(request, CorridorRequest) or PLANNERS[request.planner].slow
         self._underway[ticket] = (
             self._remote.submit(request) if self._remote else None,
             self._worker.submit(request) if self._worker and slow else None,
@@ -119,7 +121,8 @@ class RecordedPlans:
             return Answer(Reply(reason="The log holds no such plan."), "none")
         reply = event["reply"]
         points = tuple(reply["time_s"]), tuple(reply["speed_mps"])
-        return Answer(Reply(*points, reply["choice"], reply["reason"]), event["source"])
+        relaxed = tuple(reply.get("relaxed", ()))
+        return Answer(Reply(*points, reply["choice"], reply["reason"], relaxed), event["source"])
 
     def cancel(self, ticket: int) -> None:
         """Nothing is under way."""
@@ -130,14 +133,15 @@ def live_plans(vehicle: Vehicle, settings: Settings) -> Iterator[PlanSource]:
     """Plans for a drive in real time: `collect` never waits for another process."""
     from edps.link.client import connect, start_worker
 
-    if settings.planner != "corridor":  # pay for imports and first calls before the drive
+    slow = PLANNERS[settings.planner].slow
+    if not slow:  # pay for imports and first calls before the drive
         answer(BrakingRequest(settings.planner, (Event(20, 0, 100, 10),)), vehicle)
     with ExitStack() as stack:
         remote = worker = None
         if settings.planner_at:
             remote = stack.enter_context(closing(connect(settings.planner_at, vehicle)))
             remote.greet()
-        if settings.planner == "corridor" or settings.advice:
+        if slow or settings.advice:
             worker = stack.enter_context(closing(start_worker(vehicle)))
             worker.greet().exception()
         yield LinkedPlans(vehicle, remote, worker, wait=False)

@@ -5,6 +5,7 @@ import pytest
 
 from sim.car import FULL_LOCK_RAD, RIGHTMOST_M, UNDERSTEER_SPEED_MPS, WHEELBASE_M, Car
 from sim.sample import Controls
+from sim.settings import Settings
 from tests.scenarios import IONIQ, Script, drive, holds, road, turn
 
 MASS = IONIQ.effective_mass_kg
@@ -65,7 +66,7 @@ def test_traction_fades_out_at_the_top_speed():
 
 
 def test_the_wheel_angle_for_a_turn_keeps_the_car_in_it():
-    car = Car(IONIQ, road(turns=[turn(0.0)]))
+    car = Car(IONIQ, road(turns=[turn(0.0)]), Settings())
     car.speed_mps = 7
     angle = math.atan(WHEELBASE_M / 20 * (1 + (7 / UNDERSTEER_SPEED_MPS) ** 2))
     for _ in range(300):

@@ -2,7 +2,7 @@
 
 from edps.planners.corridor.search import CRAWL_MPS
 from edps.road import CROSSING_MARGIN_S
-from sim.automation.forecast import Motion, View
+from sim.automation.knowledge.forecast import Motion, View
 from sim.automation.pilots.reference import Reference
 from sim.sample import NONE
 

@@ -6,15 +6,15 @@ from dataclasses import asdict
 from typing import Any
 
 from edps.request import Reply
+from sim.automation.knowledge.ego import Ego
+from sim.automation.knowledge.outlook import Outlook
 from sim.automation.pilots.reference import Reference
 from sim.automation.planning import PlanSource
-from sim.car import Car
-from sim.road.route import Route
 from sim.sample import NONE, STEP_S
 from sim.settings import Settings
 
 STEPS_PER_THOUGHT = 10
-CRUISE_ACCEL_MPS2, CRUISE_JERK_MPS3 = 2.0, 2.4
+CRUISE_DECEL_MPS2, CRUISE_JERK_MPS3 = 2.0, 2.4
 CRUISE_GAIN_PER_S = 1.2
 OVERRULED_MPS2 = 1.0  # braking this much harder than the pilot asked was not its own
 
@@ -23,9 +23,9 @@ Log = Callable[..., None]
 
 class Pilot:
     def __init__(
-        self, route: Route, car: Car, settings: Settings, plans: PlanSource, log: Log
+        self, outlook: Outlook, car: Ego, settings: Settings, plans: PlanSource, log: Log
     ) -> None:
-        self.route, self.car, self.settings = route, car, settings
+        self.outlook, self.route, self.car, self.settings = outlook, outlook.map, car, settings
         self._plans, self._log = plans, log
         self._has_traction = settings.mode == "auto"
         self._eased_mps2 = 0.0
@@ -33,6 +33,7 @@ class Pilot:
         self.reference: Reference | None = None
         self.planned_speed_mps = NONE
         self.target_m = 0.0  # the place that it is braking for
+        self.held_up = False  # by the car ahead
 
     def command(self, step: int) -> float | None:
         """The acceleration wanted in this step; None leaves it to the driver."""
@@ -64,8 +65,12 @@ class Pilot:
     def _cruise(self, target_mps: float) -> float:
         """Cruise control, with limited acceleration and jerk."""
         car = self.car
-        wanted = min(CRUISE_GAIN_PER_S * (target_mps - car.speed_mps), CRUISE_ACCEL_MPS2)
-        return self._ease(max(wanted, -CRUISE_ACCEL_MPS2), CRUISE_JERK_MPS3)
+        wanted = CRUISE_GAIN_PER_S * (short_mps := target_mps - car.speed_mps)
+        if wanted > 2:  # any brisker, and the jerk limit would carry the car past its target
+            wanted = min(wanted, math.sqrt(1.6 * CRUISE_JERK_MPS3 * short_mps))
+        if wanted > self.settings.cruise_accel_mps2:
+            wanted = self.settings.cruise_accel_mps2
+        return self._ease(max(wanted, -CRUISE_DECEL_MPS2), CRUISE_JERK_MPS3)
 
     def _ease(self, accel: float, jerk_mps3: float) -> float:
         now, most = self.car.accel_mps2, jerk_mps3 * STEP_S

@@ -11,11 +11,12 @@ from edps.paper.decision import Transition, decide
 from edps.paper.envelope import envelope_of
 from edps.request import BrakingRequest
 from edps.road import Signal, Zone
-from sim.automation.forecast import Motion, View, look_ahead, needed_decel
-from sim.automation.guard import HOLD_MPS2
+from sim.automation.guard.escape import HOLD_MPS2
+from sim.automation.knowledge.ego import Ego
+from sim.automation.knowledge.forecast import Motion, View, needed_decel
+from sim.automation.knowledge.outlook import Outlook
 from sim.automation.pilots import demands, options
 from sim.automation.pilots.base import (
-    CRUISE_ACCEL_MPS2,
     CRUISE_JERK_MPS3,
     STEPS_PER_THOUGHT,
     Log,
@@ -23,16 +24,16 @@ from sim.automation.pilots.base import (
 )
 from sim.automation.pilots.demands import EARLY_S, Demand
 from sim.automation.pilots.reference import Reference
+from sim.automation.pilots.table import NO_PLAN, Row, table_row
 from sim.automation.planning import PlanSource
-from sim.car import Car
-from sim.road.route import Route
 from sim.sample import NONE, STEP_S, STEPS_PER_S
 from sim.settings import Settings
 
 # A plan starts at least this long after it is asked for: the time a second computer has to reply.
-LEAD_STEPS = 10
+LEAD_STEPS = 20
 NEAR_ZONE_S = 6.0  # speeding up is not worth it this close to a slower zone
 NEAR_ZONE_GAIN_PER_S = 2.0
+AT_LINE_M = 4.0
 MOVING_OFF_S = 2.7  # from release to the line, plus the margin before red
 
 
@@ -41,21 +42,22 @@ class _Asked:
     due_step: int
     start: Motion
     demand: Demand
-    options: list[options.Option]
+    row: Row | None
+    offer: options.Options
     view: View
 
 
 class BrakingPilot(Pilot):
     def __init__(
         self,
-        route: Route,
-        car: Car,
+        outlook: Outlook,
+        car: Ego,
         settings: Settings,
         plans: PlanSource,
         log: Log,
         only_from_mps2: float = 0.0,
     ) -> None:
-        super().__init__(route, car, settings, plans, log)
+        super().__init__(outlook, car, settings, plans, log)
         self._only_from_mps2 = only_from_mps2  # above zero, it only backs another pilot up
         self._envelope = envelope_of(car.vehicle)
         self._asked: _Asked | None = None
@@ -65,7 +67,9 @@ class BrakingPilot(Pilot):
         self._jerk_mps3, self._early_s = FIRM.max_jerk_mps3, 0.0
         self._farthest_m = -1.0  # of the events that the plan in hand was checked against
         self._decided_m = -1.0
-        self._waits: dict[float, float] = {}
+        self._signal: Signal | None = None  # that the plan is for
+        self._news = 0  # of the outlook, when the plan was last checked
+        self._waits: dict[Signal, float] = {}
         self._conditions: dict[float, int] = {}
 
     def command(self, step: int) -> float | None:
@@ -100,7 +104,7 @@ class BrakingPilot(Pilot):
         return max(NEAR_ZONE_GAIN_PER_S * room_mps, eased, 0.0)
 
     def condition_at(self, position_m: float) -> int | None:
-        self._waits.pop(position_m, None)
+        self._waits = {s: at_s for s, at_s in self._waits.items() if s.position_m > position_m}
         return self._conditions.pop(position_m, int(Transition.GREEN_TO_GREEN))
 
     def rest(self) -> None:
@@ -109,7 +113,7 @@ class BrakingPilot(Pilot):
 
     def _think(self, step: int) -> None:
         car = self.car
-        view = look_ahead(self.route, car.distance_m, self.settings.preview_m)
+        view = self.outlook.expected(car.distance_m, self.settings.preview_m)
         self._near_zone = near = self._slower_zone_near(view)
         self._cruise_mps = view.zones[0].speed_mps
         if near:
@@ -118,6 +122,10 @@ class BrakingPilot(Pilot):
             return
         if self.reference and self._still_holds(self.reference, step * STEP_S, view):
             return
+        if car.speed_mps == 0 and view.signals and self._wait_at_line(step * STEP_S, view):
+            return
+        if self.held_up and not self.reference and car.accel_mps2 < -demands.STEADY_MPS2:
+            return  # it is slowing with the car ahead, and a plan would be left behind at once
         lead_steps, start = self._lead_in(step)
         view = view.beyond(start.distance_m)
         steady = abs(car.accel_mps2) < demands.STEADY_MPS2 and not self.reference
@@ -132,24 +140,45 @@ class BrakingPilot(Pilot):
     def _meet(self, due: list[Demand], step: int, lead: int, start: Motion, view: View) -> bool:
         """Start on the first demand that can be met. True if the demands need working out again."""
         for demand in due:
-            condition, target_mps = self._table_row(demand, start)
-            found, blocker = options.options_for(demand, target_mps, start, view, self.route.grade)
-            if not found and blocker and self._wait_for(*blocker, start):
+            row = table_row(demand, start, self._envelope)
+            table_mps = row.target_mps if row else demand.speed_mps
+            offer = options.options_for(demand, table_mps, start, view, self.route.grade)
+            if not offer.found and offer.blocker and self._wait_for(*offer.blocker, start):
                 return True
-            direct = None if found else options.direct_braking(demand, start)
-            if found or (direct and options.check(direct, view, demand.position_m)[0]):
-                if condition:
-                    self._conditions.setdefault(demand.position_m, condition)
-                self._ask(_Asked(step + lead, start, demand, found, view), step)
+            direct = None if offer.found else options.direct_braking(demand, start)
+            if offer.found or (direct and options.check(direct, view, demand.position_m)[0]):
+                if row:
+                    line_m = self.outlook.next_line_m(demand.position_m)
+                    self._conditions.setdefault(line_m, row.condition)
+                self._ask(_Asked(step + lead, start, demand, row, offer, view), step)
                 return False
             self._cruise_mps = min(self._cruise_mps, self.car.speed_mps)
         return False
 
+    def _wait_at_line(self, time_s: float, view: View) -> bool:
+        """A car that has come to rest at a line by any other way stays there until it opens."""
+        car, signal = self.car, view.signals[0]
+        left_m = signal.position_m - car.distance_m
+        crossing_s = time_s + math.sqrt(2 * left_m / min(self.settings.cruise_accel_mps2, 1.5))
+        now_open = signal.phase(time_s) != "red" or _short_green_s(signal)
+        if left_m > AT_LINE_M or (now_open and signal.may_cross(crossing_s + 0.5)):
+            return False
+        self.reference = Reference(Motion(time_s, car.distance_m, 0.0), [0, STEP_S], [0, 0])
+        self.target_m, self._signal = signal.position_m, signal
+        self._hold_for(signal, signal.next_opening_s(time_s + EARLY_S, EARLY_S))
+        return True
+
+    def _hold_for(self, signal: Signal, opening_s: float) -> None:
+        self._hold_until_s = opening_s - EARLY_S - _short_green_s(signal)
+
     def _ask(self, asked: _Asked, step: int) -> None:
-        events = tuple(option.event for option in asked.options)
+        events = tuple(option.event for option in asked.offer.found)
         if events:
-            self._ticket = self._plans.ask(BrakingRequest(self.settings.planner, events))
+            self._ticket = self._plans.ask(
+                BrakingRequest(self.settings.planner, events, self.car.soc)
+            )
         self._asked, self.target_m = asked, asked.demand.position_m
+        self._signal = asked.demand.signal
         self._jerk_mps3, self._early_s = FIRM.max_jerk_mps3, 0.0
         car, lead_s = self.car, (asked.due_step - step) * STEP_S
         times = np.linspace(0, lead_s, asked.due_step - step + 1)
@@ -159,9 +188,9 @@ class BrakingPilot(Pilot):
     def _adopt(self, asked: _Asked) -> None:
         demand, self._asked = asked.demand, None
         details: dict[str, Any] = {"planner": "direct", "tier": FIRM.name}
-        if asked.options:
+        if asked.offer.found:
             reply, details = self._collect()
-            option = asked.options[reply.choice]
+            option = asked.offer.found[reply.choice]
             reference, planner = option.even, "constant"
             if reply.time_s:
                 planned = Reference(asked.start, reply.time_s, reply.speed_mps)
@@ -172,11 +201,13 @@ class BrakingPilot(Pilot):
         else:
             direct = options.direct_braking(demand, asked.start)
             assert direct
-            reference, self._jerk_mps3 = direct, math.inf
+            reference, self._jerk_mps3 = direct, FIRM.max_jerk_mps3
         self.reference, self._farthest_m = reference, _farthest_m(asked.view)
         if (signal := demand.signal) and reference.end.speed_mps < 0.01:
-            short_green_s = max(MOVING_OFF_S - signal.green_s - signal.yellow_s, 0)
-            self._hold_until_s = demand.opening_s - EARLY_S - short_green_s
+            self._hold_for(signal, demand.opening_s)
+        if row := asked.row:
+            taken = abs(reference.end.speed_mps - row.target_mps) < 0.01
+            details |= row.logged(None if taken else asked.offer.refusal or NO_PLAN)
         self._log(
             "plan",
             position_m=demand.position_m,
@@ -196,7 +227,11 @@ class BrakingPilot(Pilot):
         if self._hold_until_s and time_s >= self._hold_until_s:
             self.rest()  # the light turned green before the stop was over
             return False
-        if _farthest_m(view) <= self._farthest_m:
+        news, self._news = self.outlook.news != self._news, self.outlook.news
+        if news and self._signal and self._signal not in view.signals:
+            self.rest()  # its phase or its queue has changed
+            return False
+        if not news and _farthest_m(view) <= self._farthest_m:
             return True
         self._farthest_m = _farthest_m(view)
         return options.check(reference, view, self.target_m)[0]
@@ -206,6 +241,8 @@ class BrakingPilot(Pilot):
         for signal in view.signals:
             left_m = signal.position_m - start.distance_m
             stopping = needed_decel(start.speed_mps, 0, left_m)
+            if self.outlook.next_line_m(signal.position_m) != signal.position_m:
+                continue  # the end of a queue
             if signal.position_m <= self._decided_m or stopping < demands.DUE_FOR_STOP_MPS2:
                 continue
             self._decided_m = signal.position_m
@@ -222,27 +259,13 @@ class BrakingPilot(Pilot):
             if steady and row.condition is not Transition.GREEN_TO_GREEN:
                 self._wait_for(signal, start.time_s + row.time_s, start)
 
-    def _table_row(self, demand: Demand, start: Motion) -> tuple[int | None, float]:
-        """The condition and target speed, corrected where the table would cross on red."""
-        if not (signal := demand.signal):
-            return None, demand.speed_mps
-        left_m = signal.position_m - start.distance_m
-        row = decide(signal, start.time_s, left_m, start.speed_mps, self._envelope)
-        if row.condition is not Transition.GREEN_TO_GREEN:
-            return int(row.condition), row.target_speed_mps
-        if signal.phase(start.time_s) == "green":
-            return int(Transition.GREEN_TO_RED), 0.0
-        if demand.opening_s - start.time_s < signal.red_s + signal.yellow_s + EARLY_S:
-            return int(Transition.RED_TO_GREEN), start.speed_mps  # it only misses the margin
-        return int(Transition.RED_TO_RED), 0.0
-
     def _wait_for(self, signal: Signal, after_s: float, start: Motion) -> bool:
         """Give up on a signal until it next opens, if that is news and stopping is still easy."""
         opening_s = signal.next_opening_s(after_s, EARLY_S)
         stopping = needed_decel(start.speed_mps, 0, signal.position_m - start.distance_m)
-        if stopping > demands.EASY_MPS2 or opening_s <= self._waits.get(signal.position_m, 0):
+        if stopping > demands.EASY_MPS2 or opening_s <= self._waits.get(signal, 0):
             return False
-        self._waits[signal.position_m] = opening_s
+        self._waits[signal] = opening_s
         return True
 
     def _lead_in(self, step: int) -> tuple[int, Motion]:
@@ -268,7 +291,7 @@ class BrakingPilot(Pilot):
         able = (
             car.vehicle.traction_limit_n(car.speed_mps) - car.load_n
         ) / car.vehicle.effective_mass_kg
-        return min(CRUISE_ACCEL_MPS2, max(able, 0.1))
+        return min(self.settings.cruise_accel_mps2, max(able, 0.1))
 
     def _slower_zone_near(self, view: View) -> Zone | None:
         here, *ahead = view.zones
@@ -279,6 +302,11 @@ class BrakingPilot(Pilot):
             and zone.start_m - self.car.distance_m < NEAR_ZONE_S * zone.speed_mps
         )
         return min(near, key=lambda zone: zone.speed_mps, default=None)
+
+
+def _short_green_s(signal: Signal) -> float:
+    """How long before a very short green the car must be released."""
+    return max(MOVING_OFF_S - signal.green_s - signal.yellow_s, 0)
 
 
 def _farthest_m(view: View) -> float:

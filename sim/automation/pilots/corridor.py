@@ -9,11 +9,12 @@ from edps.planners.corridor.search import CRAWL_MPS, EASY_DECEL_MPS2
 from edps.planners.corridor.stages import PAD_S, SMOOTHING_S
 from edps.request import CorridorRequest
 from edps.road import Zone
-from sim.automation.forecast import Motion, View, look_ahead
-from sim.automation.guard import HOLD_MPS2
+from sim.automation.guard.escape import HOLD_MPS2
+from sim.automation.knowledge.ego import Ego
+from sim.automation.knowledge.forecast import Motion, View
+from sim.automation.knowledge.outlook import Outlook
 from sim.automation.pilots.advice import NO_BAND, speed_band
 from sim.automation.pilots.base import (
-    CRUISE_ACCEL_MPS2,
     CRUISE_JERK_MPS3,
     STEPS_PER_THOUGHT,
     Log,
@@ -21,8 +22,6 @@ from sim.automation.pilots.base import (
 )
 from sim.automation.pilots.reference import Reference
 from sim.automation.planning import PlanSource
-from sim.car import Car
-from sim.road.route import Route
 from sim.sample import NONE, STEP_S
 from sim.settings import Settings
 
@@ -30,6 +29,8 @@ from sim.settings import Settings
 QUICK_LEAD_STEPS, QUICK_VIEW_M, LONGEST_VIEW_M = 30, 1200.0, 15_000.0
 REPLAN_SHARE, LEAST_REPLAN_M = 0.1, 30.0  # of the view, newly seen
 DRIVER_REPLAN_STEPS = 100  # a driver follows no plan, so it goes stale quickly
+NEWS_STEPS = 50  # the least time between plans for changed signals or queues
+HELD_UP_STEPS = 300  # and between plans behind a slower car
 ADRIFT_M, ZONE_SLACK_MPS = 2.0, 0.2
 COASTING_BAND_MPS2 = 0.04  # tracking errors this small are not worth touching a pedal for
 BRAKING_MPS2 = 0.15  # beyond coasting: in `assist`, a plan that soon asks for this engages
@@ -47,13 +48,15 @@ class CorridorPilot(Pilot):
     """`_plan` is the planner's, with its corners; `reference` is the smoothed ride."""
 
     def __init__(
-        self, route: Route, car: Car, settings: Settings, plans: PlanSource, log: Log
+        self, outlook: Outlook, car: Ego, settings: Settings, plans: PlanSource, log: Log
     ) -> None:
-        super().__init__(route, car, settings, plans, log)
+        super().__init__(outlook, car, settings, plans, log)
         self._plan: Reference | None = None
         self._asked: _Asked | None = None
         self._asked_step = -DRIVER_REPLAN_STEPS
+        self._planned_step = -HELD_UP_STEPS
         self._seen_m = 0.0  # the end of the view that was last planned
+        self._news = 0  # of the outlook, when it was last planned
         self._may_act = False
         self._unanswered = False  # the last reply held no plan
         self._band = NO_BAND
@@ -83,7 +86,7 @@ class CorridorPilot(Pilot):
         coasting = -car.load_n / car.vehicle.effective_mass_kg
         if abs(accel - coasting) < COASTING_BAND_MPS2 and car.speed_mps > 1:
             accel = coasting
-        return self._ease(min(accel, CRUISE_ACCEL_MPS2), CRUISE_JERK_MPS3)
+        return self._ease(min(accel, self.settings.cruise_accel_mps2), CRUISE_JERK_MPS3)
 
     def keep_planning(self, step: int, may_act: bool = False) -> None:
         """Without `may_act`, plans are only for advice."""
@@ -97,9 +100,7 @@ class CorridorPilot(Pilot):
         """The steady speeds that meet the greens that the plan aims for."""
         if step % STEPS_PER_THOUGHT == 0:
             now = Motion(step * STEP_S, self.car.distance_m, self.car.speed_mps)
-            view = look_ahead(
-                self.route, now.distance_m, min(self.settings.preview_m, QUICK_VIEW_M)
-            )
+            view = self.outlook.expected(now.distance_m, min(self.settings.preview_m, QUICK_VIEW_M))
             self._band = speed_band(now, view, self._plan) if self._plan else NO_BAND
         return self._band
 
@@ -113,22 +114,24 @@ class CorridorPilot(Pilot):
             adrift = abs(reference.at(time_s)[0] - car.distance_m) > ADRIFT_M
             if adrift or time_s > reference.end.time_s:
                 self.rest()
-        if self._asked:
+        if self._asked or (self.held_up and step - self._planned_step < HELD_UP_STEPS):
             return
         driving = self.reference and self._has_traction
         reach_m = min(self.settings.preview_m, LONGEST_VIEW_M if driving else QUICK_VIEW_M)
         end_m = min(car.distance_m + reach_m, self.route.length_m)
         if self.reference:
-            news = look_ahead(self.route, self._seen_m + 1e-6, end_m - self._seen_m)
+            news = self.outlook.expected(self._seen_m + 1e-6, end_m - self._seen_m)
             event_seen = reach_m <= QUICK_VIEW_M / 2 and (news.signals or news.zones[1:])
             last_stretch = end_m == self.route.length_m > self._seen_m
             enough_m = max(REPLAN_SHARE * reach_m, min(LEAST_REPLAN_M, reach_m / 4))
-            if not (event_seen or last_stretch or end_m - self._seen_m >= enough_m):
+            changed = self.outlook.news != self._news and step - self._asked_step >= NEWS_STEPS
+            if not (changed or event_seen or last_stretch or end_m - self._seen_m >= enough_m):
                 return
         elif step - self._asked_step < (
             QUICK_LEAD_STEPS if self._has_traction else DRIVER_REPLAN_STEPS
         ):
             return
+        self._planned_step = step
         self._ask(step, end_m)
 
     def _ask(self, step: int, end_m: float) -> None:
@@ -140,13 +143,14 @@ class CorridorPilot(Pilot):
         start_s = time_s + lead_steps * STEP_S + SMOOTHING_S / 2
         before = self._plan if self.reference and self._plan else self._carrying_on(time_s, start_s)
         start_m, speed, accel = before.at(start_s)
-        self._asked_step, self._seen_m = step, end_m
+        self._asked_step, self._seen_m, self._news = step, end_m, self.outlook.news
         if end_m - start_m < 1:
             return
         start = Motion(start_s, start_m, speed if speed > 1e-3 else 0.0)
-        view = look_ahead(self.route, start_m, end_m - start_m)
+        view = self.outlook.expected(start_m, end_m - start_m)
         # A slow zone that the plan has just left is one that the smoothed ride is still in.
-        zones = self.route.zones_between(start_m - speed * PAD_S, end_m)
+        behind_m = start_m - speed * PAD_S
+        zones = self.outlook.expected(behind_m, end_m - behind_m).zones
         view = View(view.signals, zones)
         self._ticket = self._plans.ask(self._request(start, accel, view, end_m))
         self._asked = _Asked(step + lead_steps, start, before, end_m)
@@ -176,6 +180,8 @@ class CorridorPilot(Pilot):
             grade=self.route.grade.between(origin_m, end_m),
             time_price_w=self.settings.time_price_kw * 1e3,
             route_ends=route_ends,
+            soc=self.car.soc,
+            cruise_accel_mps2=self.settings.cruise_accel_mps2,
         )
 
     def _carrying_on(self, time_s: float, until_s: float) -> Reference:
@@ -214,6 +220,6 @@ class CorridorPilot(Pilot):
             if accel < min(coasting - BRAKING_MPS2, -BRAKING_MPS2):
                 here, *ahead = route.zones_between(place_m, max(self._seen_m, place_m))
                 slower_m = next((z.start_m for z in ahead if z.speed_mps < speed), here.end_m)
-                self.target_m = min(route.next_signal_m(place_m), slower_m, self._seen_m)
+                self.target_m = min(self.outlook.next_line_m(place_m), slower_m, self._seen_m)
                 return True
         return False

@@ -3,12 +3,12 @@
 import math
 from dataclasses import replace
 
+from sim.automation.knowledge.ego import Ego
+from sim.automation.knowledge.outlook import Outlook
 from sim.automation.pilots.base import Log
 from sim.automation.pilots.braking import BrakingPilot
 from sim.automation.pilots.corridor import CorridorPilot
 from sim.automation.planning import PlanSource
-from sim.car import Car
-from sim.road.route import Route
 from sim.settings import Settings
 
 URGENT_MPS2 = 2.0
@@ -18,11 +18,11 @@ class AssistingCorridorPilot(CorridorPilot):
     """A driver can be going too fast for a smoothed plan. EDPS then brakes for that one event."""
 
     def __init__(
-        self, route: Route, car: Car, settings: Settings, plans: PlanSource, log: Log
+        self, outlook: Outlook, car: Ego, settings: Settings, plans: PlanSource, log: Log
     ) -> None:
-        super().__init__(route, car, settings, plans, log)
+        super().__init__(outlook, car, settings, plans, log)
         self._urgent = BrakingPilot(
-            route, car, replace(settings, planner="edps"), plans, log, only_from_mps2=URGENT_MPS2
+            outlook, car, replace(settings, planner="edps"), plans, log, only_from_mps2=URGENT_MPS2
         )
         self._was_urgent = False
 

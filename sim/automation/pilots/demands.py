@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from edps.road import CROSSING_MARGIN_S, STOP_SHORT_M, Signal
-from sim.automation.forecast import Motion, View, arrivals, needed_decel
+from sim.automation.knowledge.forecast import Motion, View, arrivals, needed_decel
 
 # Wider than the guard's margins, so that an error in tracking or forecast does not wake it.
 EARLY_S, LATE_S = CROSSING_MARGIN_S + 0.1, CROSSING_MARGIN_S + 0.3
@@ -30,7 +30,7 @@ class Demand:
 
 
 def due_demands(
-    start: Motion, accel: float, view: View, waits: Mapping[float, float], steady: bool
+    start: Motion, accel: float, view: View, waits: Mapping[Signal, float], steady: bool
 ) -> list[Demand]:
     """Most urgent first. `waits` gives times before which some signals are not to be crossed."""
     _, distance_m, speed = start
@@ -46,7 +46,7 @@ def due_demands(
     ):
         if free_s == math.inf:
             break
-        arrival_s, wait_s = free_s + delay_s, waits.get(signal.position_m, 0.0)
+        arrival_s, wait_s = free_s + delay_s, waits.get(signal, 0.0)
         easy = needed_decel(speed, 0, signal.position_m - distance_m) < EASY_MPS2
         tight = signal.green_s + signal.yellow_s < 2 * (EARLY_S + LATE_S)
         margins = (EARLY_S - 0.02, LATE_S) if easy and not tight else (COMMITTED_S, COMMITTED_S)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,17 +10,25 @@ from edps.event import FIRM, MAX_PLAN_S, TIERS, Event, NoPlanError
 from edps.planners.constant import even_pulse
 from edps.profile import Profile
 from edps.road import STOP_SHORT_M, Signal
-from sim.automation.forecast import Motion, View
-from sim.automation.guard import MAX_DECEL_MPS2, Margins, escape
-from sim.automation.pilots.demands import COMMITTED_S, EARLY_S, EASY_MPS2, Demand
+from sim.automation.guard.escape import INSTANT_MPS3, Margins, escape
+from sim.automation.guard.guard import USUAL
+from sim.automation.jerk import MAX_JERK_MPS3
+from sim.automation.knowledge.forecast import Motion, View
+from sim.automation.pilots import table
+from sim.automation.pilots.demands import COMMITTED_S, EARLY_S, EASY_MPS2, LATE_S, Demand
 from sim.automation.pilots.reference import Reference
 
 # phi, the mean speed's place between target and start speed: 0.5 is even, less is early braking.
 BALANCED, LOPSIDED = (0.4, 0.45, 0.5, 0.55, 0.6), (0.35, 0.65, 0.3, 0.7, 0.25)
-OPTIONS_PER_TIER = 5
+OPTIONS_PER_TIER, TABLED_PER_TIER, MOST_OPTIONS = 4, 2, 10
 SLOWEST_ROLL_MPS = 1.5  # any slower, and the car stops instead
 ZONE_SLACK_MPS, ZONE_SHORT_M = 0.05, 1.0  # room for tracking error
-AFTERWARDS = Margins(EASY_MPS2, EARLY_S, STOP_SHORT_M, 0.0)
+# A firm plan stays inside what the guard and the jerk limit allow, with room for tracking.
+PLANNED_DECEL_MPS2, PLANNED_JERK_MPS3 = USUAL.brake_mps2 - 0.1, MAX_JERK_MPS3 - 0.1
+AFTERWARDS = Margins(EASY_MPS2, EARLY_S, STOP_SHORT_M, jerk_mps3=INSTANT_MPS3)
+
+
+Shape = tuple[float, float, float]  # target speed, distance and time
 
 
 @dataclass(frozen=True)
@@ -29,21 +38,41 @@ class Option:
     even: Reference  # the even-braking profile for it, which stands in if the planner's will not do
 
 
+class Options(NamedTuple):
+    found: list[Option]  # those with the table's target speed come first
+    refusal: str | None  # why none has it
+    blocker: tuple[Signal, float] | None  # another signal that ruled some out, and when it is met
+
+
 def options_for(
-    demand: Demand, target_mps: float, start: Motion, view: View, grade: Profile
-) -> tuple[list[Option], tuple[Signal, float] | None]:
-    """The options; and another signal that ruled some out, with when it would have been met."""
-    shapes = (
-        _signal_shapes(demand, target_mps, start) if demand.signal else _zone_shapes(demand, start)
+    demand: Demand, table_mps: float, start: Motion, view: View, grade: Profile
+) -> Options:
+    if not demand.signal:
+        return _within_tiers(_zone_shapes(demand, start), demand, start, view, grade)
+    tabled, others = _table_shapes(demand, table_mps, start), _signal_shapes(demand, start)
+    first = _within_tiers(tabled, demand, start, view, grade, TABLED_PER_TIER)
+    rest = _within_tiers([s for s in others if s not in tabled], demand, start, view, grade)
+    refusal = first.refusal if tabled else table.CROSSES_ON_RED
+    return Options(
+        (first.found + rest.found)[:MOST_OPTIONS], refusal, rest.blocker or first.blocker
     )
+
+
+def _within_tiers(
+    shapes: list[Shape],
+    demand: Demand,
+    start: Motion,
+    view: View,
+    grade: Profile,
+    per_tier: int = OPTIONS_PER_TIER,
+) -> Options:
     shapes = [shape for shape in shapes if shape[1] > 0 and 0 < shape[2] <= MAX_PLAN_S]
     found: list[Option] = []
-    blocker = None
+    refusal, blocker = table.BEYOND_LIMITS, None
     for name, decel, jerk in TIERS:
-        before = len(found)
+        before, limits = len(found), (min(decel, PLANNED_DECEL_MPS2), min(jerk, PLANNED_JERK_MPS3))
         for speed, length_m, time_s in shapes:
             stretch = grade.between(start.distance_m, start.distance_m + length_m)
-            limits = min(decel, MAX_DECEL_MPS2), jerk
             event = Event(start.speed_mps, speed, length_m, time_s, *limits, stretch)
             try:
                 times = event.times_s()
@@ -52,16 +81,16 @@ def options_for(
                 continue
             even = Reference(start, times, np.maximum(start.speed_mps - lost, speed))
             legal, conflict = check(even, view, demand.position_m)
-            blocker = blocker or conflict
+            refusal, blocker = table.CONFLICTS, blocker or conflict
             if legal:
                 found.append(Option(event, name, even))
-            if len(found) - before == OPTIONS_PER_TIER:
+            if len(found) - before == per_tier:
                 break
-    return found, blocker
+    return Options(found, None if found else refusal, blocker)
 
 
 def direct_braking(demand: Demand, start: Motion) -> Reference | None:
-    """One deceleration with no ramps, for the last few metres, where no jerk limit can be kept."""
+    """One even deceleration, for a distance too short to plan. Feedback makes up its ramps."""
     if demand.decel_mps2 > FIRM.max_decel_mps2:
         return None
     time_s = (start.speed_mps - demand.speed_mps) / demand.decel_mps2
@@ -87,7 +116,7 @@ def check(
                 return False, (signal, time_s)
     rest = view.beyond(end.distance_m)
     rest = View([signal for signal in rest.signals if signal.position_m != target_m], rest.zones)
-    if end.speed_mps == 0 or escape(end, rest, AFTERWARDS, (0.0,)) is not None:
+    if end.speed_mps == 0 or escape(end, 0.0, rest, AFTERWARDS, (0.0,)) is not None:
         return True, None
     for signal in rest.signals:
         time_s = reference.passing(signal.position_m).time_s
@@ -96,8 +125,7 @@ def check(
     return False, None
 
 
-def _zone_shapes(demand: Demand, start: Motion) -> list[tuple[float, float, float]]:
-    """(target speed, distance, time) of each way to reach a zone."""
+def _zone_shapes(demand: Demand, start: Motion) -> list[Shape]:
     target = demand.speed_mps - min(ZONE_SLACK_MPS, demand.speed_mps / 2)
     length_m = demand.position_m - ZONE_SHORT_M - start.distance_m
     shares = sorted((*BALANCED, *LOPSIDED), key=lambda phi: abs(phi - 0.5))
@@ -105,36 +133,49 @@ def _zone_shapes(demand: Demand, start: Motion) -> list[tuple[float, float, floa
     return [(target, length_m, length_m / (target + phi * drop)) for phi in shares]
 
 
-def _signal_shapes(
-    demand: Demand, target_mps: float, start: Motion
-) -> list[tuple[float, float, float]]:
+def _table_shapes(demand: Demand, target_mps: float, start: Motion) -> list[Shape]:
+    """Each legal way to the table's target speed, nearest to the table's time first."""
+    assert demand.signal
+    if target_mps == 0:
+        return [shape for shape in _signal_shapes(demand, start) if shape[0] == 0]
+    left_m, left_s = demand.position_m - start.distance_m, demand.opening_s - start.time_s
+    drop = start.speed_mps - target_mps
+    if drop <= 0 or target_mps * left_s >= left_m:
+        return []
+    later_s = (left_m / (target_mps + phi * drop) for phi in sorted(BALANCED, reverse=True))
+    return [
+        (target_mps, left_m, time_s)
+        for time_s in (left_s, *later_s)
+        if time_s >= left_s and demand.signal.may_cross(start.time_s + time_s, COMMITTED_S, LATE_S)
+    ]
+
+
+def _signal_shapes(demand: Demand, start: Motion) -> list[Shape]:
     """Roll over the line as the signal opens, or stop before it."""
     speed = start.speed_mps
     left_m, left_s = demand.position_m - start.distance_m, demand.opening_s - start.time_s
     stop_m, mean = max(left_m - STOP_SHORT_M, left_m / 2), left_m / left_s
-    shapes: list[tuple[float, float, float]] = []
+    shapes: list[Shape] = []
     for shares in (BALANCED, LOPSIDED):
         rolls = [(mean - phi * speed) / (1 - phi) for phi in shares]
         stops_s = [stop_m / (phi * speed) for phi in shares]
-        if shares is BALANCED:  # the table's own answer, where it lies among these
-            rolls += [target_mps] * (rolls[-1] < target_mps < rolls[0])
+        if shares is BALANCED:  # the table's own time, where it lies among these
             stops_s += [left_s] * (stops_s[-1] < left_s < stops_s[0])
-        found = [(roll, left_m, left_s) for roll in rolls if SLOWEST_ROLL_MPS <= roll < speed]
-        found += [(0.0, stop_m, time_s) for time_s in stops_s]
-        shapes += found
+        shapes += [(roll, left_m, left_s) for roll in rolls if SLOWEST_ROLL_MPS <= roll < speed]
+        shapes += [(0.0, stop_m, time_s) for time_s in stops_s]
     # Arriving after the signal opens wastes time, so that comes last.
     return sorted(
         shapes,
         key=lambda shape: (
-            max(shape[2] - left_s - 1, 0),
             not _is_balanced(shape, speed),
-            abs(shape[0] - target_mps),
+            max(shape[2] - left_s - 1, 0),
+            -shape[0],
             abs(shape[2] - left_s),
         ),
     )
 
 
-def _is_balanced(shape: tuple[float, float, float], speed: float) -> bool:
+def _is_balanced(shape: Shape, speed: float) -> bool:
     target, length_m, time_s = shape
     phi = (length_m / time_s - target) / (speed - target)
     return math.isclose(phi, 0.5, abs_tol=BALANCED[-1] - 0.5 + 1e-6)

@@ -7,7 +7,7 @@ import numpy as np
 
 from edps.event import distances_m
 from edps.units import Floats
-from sim.automation.forecast import Motion
+from sim.automation.knowledge.forecast import Motion
 
 # Critically damped at 1 rad/s: errors halve in under two seconds, with no overshoot.
 SPEED_GAIN_PER_S, DISTANCE_GAIN_PER_S2 = 2.0, 1.0

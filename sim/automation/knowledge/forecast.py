@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from edps.road import Signal, Zone
-from sim.road.route import Route
 
 
 class Motion(NamedTuple):
@@ -24,12 +23,6 @@ class View(NamedTuple):
         """What is left once the car has reached `distance_m`."""
         zones = [zone for zone in self.zones if zone.end_m > distance_m] or self.zones[-1:]
         return View([s for s in self.signals if s.position_m > distance_m], zones)
-
-
-def look_ahead(route: Route, distance_m: float, reach_m: float) -> View:
-    end_m = distance_m + reach_m
-    fixed = [s for s in route.signals_between(distance_m, end_m) if isinstance(s, Signal)]
-    return View(fixed, route.zones_between(distance_m, end_m))
 
 
 def needed_decel(speed_mps: float, target_mps: float, distance_m: float) -> float:

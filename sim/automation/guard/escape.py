@@ -1,0 +1,78 @@
+"""An escape: a way to slow for each zone, and to stop at each signal or pass it in time."""
+
+import math
+from typing import NamedTuple
+
+from sim.automation.jerk import MAX_JERK_MPS3, slowing_m
+from sim.automation.knowledge.forecast import Motion, View, arrivals
+from sim.sample import STEP_S
+
+HOLD_MPS2 = -0.3  # the command that keeps a stopped car still
+INSTANT_MPS3 = 1e6
+
+
+class Margins(NamedTuple):
+    brake_mps2: float
+    crossing_s: float
+    stop_short_m: float
+    overspeed_mps: float = 0.0
+    anywhere_short: bool = False  # any stop before the line will do, if no better can be had
+    jerk_mps3: float = MAX_JERK_MPS3
+
+
+def escape(
+    now: Motion,
+    accel: float,
+    view: View,
+    margins: Margins,
+    kept: tuple[float, ...],
+    obstacle_m: float = math.inf,
+) -> float | None:
+    """The next acceleration of an escape that goes from `accel` to one of `kept` until it brakes.
+
+    It always ends before `obstacle_m`.
+    """
+    time_s, distance_m, speed = now
+    brake, margin_s, short_m, overspeed, anywhere_short, jerk = margins
+    caps = [(zone.start_m, zone.speed_mps + overspeed) for zone in view.zones[1:]]
+    for place_m, cap in caps:
+        if slowing_m(speed, accel, cap, brake, jerk) > max(place_m - distance_m, 0):
+            return None
+    stopping_m = slowing_m(speed, accel, 0.0, brake, jerk)
+    halts_m = [s.position_m - short_m for s in view.signals if s.position_m < obstacle_m]
+    for halt_m in (*halts_m, obstacle_m):
+        if stopping_m > max(halt_m - distance_m, 0):
+            continue
+        for steady in (*kept, -brake / 2, -brake):
+            # What the ramp from one acceleration to the other does to the speed, taken at once.
+            ramp_mps = (accel - steady) * abs(accel - steady) / (2 * jerk)
+            start = Motion(time_s, distance_m, max(speed + ramp_mps, 0.0))
+            times = arrivals(start, steady, view, brake, halt_m)
+            if all(
+                signal.may_cross(at_s, margin_s, margin_s)
+                if at_s < math.inf
+                # Stopping closer to the line than planned is fine only while it may be crossed.
+                else anywhere_short or signal.may_cross(time_s, margin_s, margin_s)
+                for signal, at_s in zip(view.signals, times, strict=False)
+            ):
+                return _next_accel(now, accel, steady, [*caps, (halt_m, 0.0)], margins)
+    return None
+
+
+def after_step(now: Motion, accel: float) -> Motion:
+    time_s, distance_m, speed = now
+    after = max(speed + accel * STEP_S, 0.0)
+    return Motion(time_s + STEP_S, distance_m + (speed + after) / 2 * STEP_S, after)
+
+
+def _next_accel(
+    now: Motion, accel: float, steady: float, caps: list[tuple[float, float]], margins: Margins
+) -> float:
+    """A step towards `steady`, unless that would leave it too late to brake for a cap."""
+    brake, jerk = margins.brake_mps2, margins.jerk_mps3
+    lowest = accel - jerk * STEP_S
+    chosen = max(lowest, min(accel + jerk * STEP_S, steady))
+    _, distance_m, speed = after_step(now, chosen)
+    if any(slowing_m(speed, chosen, cap, brake, jerk) > at_m - distance_m for at_m, cap in caps):
+        chosen = min(chosen, max(lowest, -brake))
+    return chosen if now.speed_mps > 0 or chosen > 0 else HOLD_MPS2

@@ -1,0 +1,118 @@
+"""The guard lets an acceleration through if the car would still have an escape afterwards.
+
+Otherwise it takes the escape that the car has now. So a car that has one never loses it.
+"""
+
+import math
+from typing import NamedTuple
+
+from edps.event import FIRM
+from edps.road import CROSSING_MARGIN_S
+from edps.units import GRAVITY_MPS2
+from sim.automation.guard.escape import INSTANT_MPS3, Margins, after_step, escape
+from sim.automation.jerk import settling_mps2, slowing_m
+from sim.automation.knowledge.ego import Ego
+from sim.automation.knowledge.forecast import Motion, View
+from sim.automation.knowledge.outlook import Outlook
+from sim.sample import STEP_S
+from sim.traffic.seen import Lead
+
+MAX_DECEL_MPS2 = FIRM.max_decel_mps2 - 0.05  # so that a changing slope cannot pass the limit
+LIMITER_DECEL_MPS2 = 2.0
+LIMITER_SLACK_MPS = 0.02  # so that cruise control at the limit does not wake the limiter
+LEAD_BRAKES_MPS2, LEAST_GAP_M = 6.0, 1.1
+
+USUAL = Margins(MAX_DECEL_MPS2 - 0.2, CROSSING_MARGIN_S + STEP_S, 0.3)
+FIRMER = Margins(MAX_DECEL_MPS2, USUAL.crossing_s, 0.15, 0.15, anywhere_short=True)
+LAST_RESORT = FIRMER._replace(crossing_s=2 * STEP_S)
+
+
+class Verdict(NamedTuple):
+    accel_mps2: float
+    action: str  # "limiter", "escape", or one of EMERGENCIES
+    until_m: float  # the place that the action is for
+
+
+EMERGENCIES = {
+    "full_braking": "Too close to stop within 5 m/s2: braking fully.",
+    "clearing": "Too close to stop: clearing the junction.",
+    "too_fast": "Too close to slow for the turn or limit in time.",
+}
+
+
+class Guard:
+    def __init__(self, outlook: Outlook, ego: Ego, has_traction: bool) -> None:
+        self._outlook, self._ego, self._has_traction = outlook, ego, has_traction
+        self._zone = outlook.map.zones[0]
+        self._next_m = -1.0  # the next signal or change of zone
+        self.waived_until_m = 0.0  # the driver chose to pass the limit in force up to here
+        # Weak brakes on the steepest descent may give less than the limit.
+        descent = math.sin(math.atan(max(-min(outlook.map.grade.values), 0) / 100))
+        able_mps2 = max(ego.vehicle.full_pedal_mps2 - GRAVITY_MPS2 * descent, 0.5)
+        share = min(able_mps2 / MAX_DECEL_MPS2, 1.0)
+        self._tiers = [
+            margins._replace(brake_mps2=margins.brake_mps2 * share)
+            for margins in (USUAL, FIRMER, LAST_RESORT)
+        ]
+
+    def limit_speed(self, accel: float) -> Verdict | None:
+        """Keep to the zone that the car is in. Call this first in each step."""
+        ego = self._ego
+        if ego.distance_m >= self._next_m:
+            self._zone = self._outlook.map.zone_at(ego.distance_m)
+            self._next_m = min(self._zone.end_m, self._outlook.next_line_m(ego.distance_m))
+        room_mps = self._zone.speed_mps + LIMITER_SLACK_MPS - ego.speed_mps
+        if room_mps > 4 or (accel <= 0 <= room_mps) or ego.distance_m < self.waived_until_m:
+            return None
+        allowed = max(settling_mps2(room_mps), -LIMITER_DECEL_MPS2)
+        return Verdict(allowed, "limiter", self._zone.end_m) if allowed < accel else None
+
+    def check(self, accel: float, most_n: float, lead: Lead | None) -> Verdict | None:
+        """What to do instead of `accel`, or None if it may go through.
+
+        `most_n` is the force that an escape can count on: in `assist`, that of a lifted foot.
+        """
+        ego, usual = self._ego, self._tiers[0]
+        distance_m, speed = ego.distance_m, ego.speed_mps
+        obstacle_m = math.inf
+        if lead:  # where it would stop, if it braked hard now
+            obstacle_m = distance_m - ego.ahead_m + lead.gap_m - LEAST_GAP_M
+            obstacle_m += lead.speed_mps * lead.speed_mps / (2 * LEAD_BRAKES_MPS2)
+        free_m = (self._next_m if self._next_m < obstacle_m else obstacle_m) - distance_m - 0.4
+        if (speed + 8) * (speed + 8) < 2 * usual.brake_mps2 * free_m:  # far off, whatever `accel`
+            return None
+        stopping_m = slowing_m(speed + 0.05, accel, 0.0, usual.brake_mps2) + speed * STEP_S
+        if stopping_m < free_m:
+            return None
+
+        # Whatever lies beyond twice the stopping distance can wait until this stretch is passed.
+        view = self._outlook.certain(distance_m, 2 * stopping_m + 2)
+        now = Motion(ego.step * STEP_S, distance_m, speed)
+        steady = min((most_n - ego.load_n) / ego.vehicle.effective_mass_kg, 0.0)
+        kept = (steady, accel) if accel < steady or self._has_traction else (steady,)
+        after = after_step(now, accel)
+        moving = accel if after.speed_mps else 0.0
+        if escape(after, moving, view, usual, kept, obstacle_m - usual.stop_short_m) is not None:
+            return None
+        until_m = min(self._next_m, obstacle_m)
+        kept = (steady, ego.accel_mps2)[: len(kept)]
+        for margins in self._tiers:
+            before_m = obstacle_m - margins.stop_short_m * (margins is usual)
+            if (found := escape(now, ego.accel_mps2, view, margins, kept, before_m)) is not None:
+                return Verdict(found, "escape", until_m)
+        return self._emergency(now, view, kept, obstacle_m)
+
+    def _emergency(
+        self, now: Motion, view: View, kept: tuple[float, ...], obstacle_m: float
+    ) -> Verdict:
+        ego, vehicle = self._ego, self._ego.vehicle
+        lines, last = View(view.signals, view.zones[:1]), self._tiers[-1]
+        if escape(now, ego.accel_mps2, lines, last, kept, obstacle_m) is not None:
+            return Verdict(-last.brake_mps2, "too_fast", self._next_m)
+        full = (vehicle.full_brake_n + vehicle.load_n(0, ego.slope_rad)) / vehicle.effective_mass_kg
+        first_m = min(view.signals[0].position_m if view.signals else math.inf, obstacle_m)
+        at_once = Margins(max(full, 0.5), 0, 0, anywhere_short=True, jerk_mps3=INSTANT_MPS3)
+        in_the_way = slowing_m(now.speed_mps, 0, 0, last.brake_mps2) > obstacle_m - now.distance_m
+        if in_the_way or escape(now, 0.0, lines, at_once, ()) is not None:
+            return Verdict(-full, "full_braking", first_m)
+        return Verdict(0.0, "clearing", first_m)

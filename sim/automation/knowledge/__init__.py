@@ -1,0 +1,1 @@
+"""What the automation knows: its own car, and what it is told of the road ahead."""
