@@ -11,7 +11,7 @@ from sim.drive import Drive
 from sim.drivers.modelled import ModelledDriver
 from sim.road.route import Route
 from sim.settings import Settings
-from sim.trip import run_trip
+from sim.trip import Driver, run_trip
 
 
 class Trip(NamedTuple):
@@ -20,20 +20,28 @@ class Trip(NamedTuple):
     ended: str
 
 
+def needs_a_driver(route: Route, settings: Settings) -> bool:
+    """`auto` drives alone, unless it will have to hand over."""
+    return settings.mode != "auto" or bool(route.takeovers)
+
+
 def record_trip(
-    route: Route, vehicle: Vehicle, settings: Settings, driver_seed: int, out: Path | None
+    route: Route,
+    vehicle: Vehicle,
+    settings: Settings,
+    driver_seed: int,
+    out: Path | None,
+    driver: Driver | None = None,
 ) -> Trip:
-    auto = settings.mode == "auto"
-    driver = None if auto else ModelledDriver(route, vehicle, settings, driver_seed)
+    participant, extra = "", {}
+    if driver:
+        participant = f"model-{getattr(driver, '__name__', type(driver).__name__).strip('<>')}"
+    elif needs_a_driver(route, settings):
+        driver = ModelledDriver(route, vehicle, settings, driver_seed).controls
+        participant, extra = f"modelled-{driver_seed}", {"driver_seed": driver_seed}
     with waiting_plans(vehicle, settings) as plans:
-        drive = Drive(route, vehicle, settings, plans)
-        with Recorder(
-            out,
-            drive,
-            participant="" if auto else f"modelled-{driver_seed}",
-            driver="none" if auto else "modelled",
-            extra=None if auto else {"driver_seed": driver_seed},
-        ) as recorder:
+        drive, kind = Drive(route, vehicle, settings, plans), "modelled" if driver else "none"
+        with Recorder(out, drive, participant=participant, driver=kind, extra=extra) as recorder:
             add, clock, start_s = recorder.add, time.perf_counter, time.perf_counter()
             for sample in run_trip(drive, driver):
                 add(sample, clock() - start_s)
@@ -46,7 +54,13 @@ def simulate(
     vehicle: Vehicle,
     settings: Settings,
     driver_seed: int = 0,
-    out: Path | None = None,
+    out: Path | str | None = None,
+    driver: Driver | None = None,
 ) -> Path:
-    """Drive the route, by a modelled driver unless in `auto`, and return the session's folder."""
-    return record_trip(route, vehicle, settings, driver_seed, out).folder
+    """Drive the route and return the session's folder.
+
+    `driver(sample)` gives the `Controls` of each step, in any mode. Without it a modelled driver
+    does, wherever one is needed.
+    """
+    folder = Path(out) if out else None
+    return record_trip(route, vehicle, settings, driver_seed, folder, driver).folder

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from edps.vehicle.file import load_vehicle
+from edps.vehicle.file import load_vehicle, vehicle_from_table
 from sim.drive import Drive
 from sim.route_file import route_from_table
 from sim.sample import Controls, Sample
@@ -13,6 +13,12 @@ from sim.settings import Settings
 from sim.trip import run_trip
 
 IONIQ, BOLT = load_vehicle("ioniq-phev"), load_vehicle("bolt-ev")
+
+
+def responding(vehicle, delay_s, lag_s):
+    """The vehicle with another response; with two zeros it answers at once."""
+    table = vehicle.table | {"response": {"delay_s": delay_s, "lag_s": lag_s}}
+    return vehicle_from_table(table, "test")
 
 
 def light(position_m, red_at_s, red_s=10.0, green_s=60.0, yellow_s=3.0):
@@ -121,12 +127,56 @@ class Trip:
         zone_at = self.drive.route.zone_at
         return max(s.speed_mps - zone_at(s.distance_m).speed_mps for s in self.samples)
 
+    def worst_jerk_mps3(self):
+        """Over any 0.1 s in which the automation has or returns control, and the pedals are still.
+
+        The last 1 m/s of a stop is left out, as is the second that follows an emergency.
+        """
+        vehicle, speed = self.drive.vehicle, self["speed_mps"]
+        settling = 11 + round(100 * (vehicle.response_delay_s + 5 * vehicle.response_lag_s))
+        moved = (np.diff(self["throttle"], prepend=0) != 0) | (
+            np.diff(self["brake"], prepend=0) != 0
+        )
+        stopping = (speed < 1) & (self["accel_mps2"] < 0)
+        counts = _lately(self["control"] == "planner", 200) & ~_lately(moved, settling)
+        counts &= ~_lately(stopping, 11) & ~_lately(self._in_emergency(), 100)
+        jerk = abs(self["accel_mps2"][10:] - self["accel_mps2"][:-10]) / 0.1
+        return jerk[counts[10:]].max(initial=0)
+
+    def reversals(self, least_mps2=0.1):
+        """How often the deceleration in a plan rises again after it has begun to fall."""
+        decel, planned, count = -self["accel_mps2"], self["planned_speed_mps"], 0
+        for plan in self.events("plan"):
+            first = round(plan["time_s"] * 100)
+            highest, lowest = -np.inf, None
+            for row in range(first + 50, min(first + round(plan["duration_s"] * 100), len(decel))):
+                if planned[row] < 1:
+                    break
+                if lowest is None:
+                    highest = max(highest, decel[row])
+                    lowest = decel[row] if decel[row] < highest - least_mps2 else None
+                elif decel[row] > (lowest := min(lowest, decel[row])) + least_mps2:
+                    count, highest, lowest = count + 1, decel[row], None
+        return count
+
+    def _in_emergency(self):
+        rows = np.zeros(len(self.samples), bool)
+        for event in self.events("takeover_request"):
+            if event["source"] == "emergency":
+                first = round(event["time_s"] * 100)
+                rows[first : first + 600] = True
+        return rows
+
     def assert_safe(self):
         assert self.drive.ended == "finish"
         assert min(self.crossing_margins_s(), default=1) >= 0.49
         assert self.overspeed_mps() < 0.1
         assert self["accel_mps2"].min() >= -5
         assert not self.events("takeover_request")
+
+
+def _lately(flags, steps):
+    return np.convolve(flags, np.ones(steps))[: len(flags)] > 0
 
 
 def drive(route, driver=None, vehicle=IONIQ, plans=None, **settings):

@@ -101,11 +101,6 @@ class Route:
         lines = self._signal_lines
         return self.signals[bisect_left(lines, start_m) : bisect_right(lines, end_m)]
 
-    def next_signal_m(self, distance_m: float) -> float:
-        """The first stop line not yet crossed; infinite past the last."""
-        crossed = bisect_left(self._signal_lines, distance_m)
-        return self._signal_lines[crossed] if crossed < len(self.signals) else math.inf
-
     def zones_between(self, start_m: float, end_m: float) -> tuple[Zone, ...]:
         """The zone in force at `start_m`, then those that begin up to `end_m`."""
         starts = self._zone_starts

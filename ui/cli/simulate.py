@@ -24,16 +24,17 @@ def simulate(
 ) -> None:
     """Record a drive with no window, by a modelled driver, as fast as it can."""
     from edps.vehicle.file import load_vehicle
-    from sessions.simulate import record_trip
+    from sessions.simulate import needs_a_driver, record_trip
     from sim.route_file import load_route
 
+    route = load_route(settings.route)
     folder, summary, ended = record_trip(
-        load_route(settings.route), load_vehicle(settings.vehicle), settings, driver_seed, out
+        route, load_vehicle(settings.vehicle), settings, driver_seed, out
     )
     if as_json:
         print(json.dumps(summary))
     else:
-        who = "No driver" if settings.mode == "auto" else f"Modelled driver {driver_seed}"
+        who = f"Modelled driver {driver_seed}" if needs_a_driver(route, settings) else "No driver"
         trip = f"{summary['distance_m']:,.0f} m in {summary['trip_time_s']:.1f} s"
         print(f"{who}, {settings.mode}: {trip}")
         for label, key in (("Recovered", "regen_j"), ("Friction", "friction_j"), ("Net", "net_j")):

@@ -89,7 +89,9 @@ class Guard:
         view = self._outlook.certain(distance_m, 2 * stopping_m + 2)
         now = Motion(ego.step * STEP_S, distance_m, speed)
         steady = min((most_n - ego.load_n) / ego.vehicle.effective_mass_kg, 0.0)
-        kept = (steady, accel) if accel < steady or self._has_traction else (steady,)
+        kept: tuple[float, ...] = (steady, accel)
+        if accel >= steady and not self._has_traction:
+            kept = (steady,)
         after = after_step(now, accel)
         moving = accel if after.speed_mps else 0.0
         if escape(after, moving, view, usual, kept, obstacle_m - usual.stop_short_m) is not None:
