@@ -84,7 +84,7 @@ def format_rows(columns: Mapping[str, Sequence[Any]], header: Sequence[str]) -> 
     columns, patterns, changing = {**columns, **_margins(columns)}, [], []
     for name in header:
         values, pattern = columns[name], COLUMNS[name].pattern
-        if name != "time_s" and values[0] == values[-1] and values.count(values[0]) == len(values):
+        if name != "time_s" and _steady(values):
             patterns.append(pattern % values[0])
         else:
             patterns.append(pattern)
@@ -105,6 +105,21 @@ def parse_rows(
         ndmin=1,
     )
     return {name: np.ascontiguousarray(table[name]) for name in names}
+
+
+def as_written(
+    columns: Mapping[str, Sequence[Any]], lines: list[str], header: list[str], names: Sequence[str]
+) -> dict[str, NDArray[Any]]:
+    """`parse_rows` for lines that were just made of `columns`, parsing steady ones only once."""
+    steady = [name for name in names if _steady(columns[name])]
+    changing = [name for name in names if name not in steady]
+    once = parse_rows(lines[:1], header, steady) if steady else {}
+    rest = parse_rows(lines, header, changing) if changing else {}
+    return {name: value.repeat(len(lines)) for name, value in once.items()} | rest
+
+
+def _steady(values: Sequence[Any]) -> bool:
+    return bool(values[0] == values[-1] and values.count(values[0]) == len(values))
 
 
 def _margins(columns: Mapping[str, Sequence[Any]]) -> dict[str, Sequence[float]]:

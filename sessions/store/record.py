@@ -242,7 +242,7 @@ class Recorder:
             lines = layout.format_rows(columns, self._header)
             self._samples.waiting += "".join(lines).encode()
             # From the text, so that the summary is the one that the file gives.
-            self._tally.add(layout.parse_rows(lines, self._header, NEEDED))
+            self._tally.add(layout.as_written(columns, lines, self._header, NEEDED))
         try:
             for appender in (self._log, self._samples):
                 patiently(appender.write)

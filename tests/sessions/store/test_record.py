@@ -1,22 +1,26 @@
 import errno
 import json
 import os
+import platform
 import signal
 import subprocess
 import sys
 import threading
 import time
+from importlib import metadata
 
 import pytest
 
 from edps import InputError
-from sessions.read import find_sessions, open_session
+from edps.files import save
+from sessions.read import find_sessions, finished_copy, open_session
 from sessions.store.record import Recorder, check_folder
 from sessions.summary.tally import NEEDED, summarise
 from sim.drive import Drive
 from sim.sample import Controls, Sample
 from sim.settings import Settings
 from tests.conftest import ROOT
+from tests.holding import held
 from tests.recordings import ONE_RED, record
 from tests.scenarios import IONIQ
 
@@ -45,6 +49,11 @@ def wait_until(condition):
 def test_a_session_holds_everything(tmp_path):
     session = record(tmp_path / "s", participant="김민준 é")
     assert (session.complete, session.participant) == (True, "김민준 é")
+    assert session.meta["libraries"] == {
+        "python": platform.python_version(),
+        "numpy": metadata.version("numpy"),
+        "scipy": metadata.version("scipy"),
+    }
     assert (session.route, session.vehicle) == (ONE_RED, IONIQ)
     assert set(Sample._fields) < set(session.samples)
     assert (session.samples["raw_throttle"].max(), session.summary["takeovers"]) == (716, 1)
@@ -149,6 +158,54 @@ def test_a_drive_that_ends_on_a_full_disk_is_saved_elsewhere(tmp_path, home):
     assert (recorder.rescued_from, recorder.folder.parent) == (tmp_path / "full", home / "sessions")
     assert (rescued.complete, len(rescued.samples["time_s"])) == (True, 201)
     assert not open_session(tmp_path / "full").complete
+    assert finished_copy(tmp_path / "full") == recorder.folder
+    assert find_sessions([tmp_path]) == [recorder.folder]
+
+
+def test_a_drive_whose_ending_alone_has_no_room_is_saved_elsewhere(tmp_path):
+    drive, recorder = live(tmp_path / "full")
+    run(drive, recorder, 100)
+    (tmp_path / "full" / "ending.json").mkdir()
+    recorder.finish("max_time")
+    assert (recorder.fault, recorder.rescued_from) == (None, tmp_path / "full")
+    assert open_session(finished_copy(tmp_path / "full")).summary["trip_time_s"] == 1
+
+
+def test_a_scanner_on_session_json_only_delays_the_ending(tmp_path):
+    drive, recorder = live(tmp_path)
+    run(drive, recorder, 100)
+    with held(tmp_path / "session.json", for_s=0.6):
+        recorder.finish("max_time")
+    assert json.loads((tmp_path / "session.json").read_bytes())["complete"]
+
+
+def test_the_ending_survives_a_session_json_that_stays_held(tmp_path, monkeypatch):
+    monkeypatch.setattr(save, "PATIENCE_S", 0.1)
+    drive, recorder = live(tmp_path)
+    run(drive, recorder, 100)
+    with held(tmp_path / "session.json"):
+        recorder.finish("max_time", {"frames": 60})
+        assert not json.loads((tmp_path / "session.json").read_bytes())["complete"]
+        assert (recorder.fault, finished_copy(tmp_path)) == (None, tmp_path)
+        assert open_session(tmp_path).summary["frames"] == 60
+    assert open_session(tmp_path).complete
+    assert json.loads((tmp_path / "session.json").read_bytes())["complete"]
+    assert not (tmp_path / "ending.json").exists()
+
+
+def test_an_ending_that_a_power_cut_tore_is_passed_over(tmp_path):
+    with live(tmp_path)[1]:
+        (tmp_path / "ending.json").write_text('{"format": 1, "complete": true, "ve')
+        assert (open_session(tmp_path).complete, finished_copy(tmp_path)) == (False, None)
+
+
+def test_the_clock_of_the_first_step_is_kept_even_by_a_drive_that_is_killed(tmp_path):
+    drive, recorder = live(tmp_path)
+    with recorder:
+        drive.log("start", clock="2026-03-02T09:15:00.123+09:00")
+        run(drive, recorder, 1)
+        wait_until(lambda: open_session(tmp_path).first_step)
+    assert open_session(tmp_path).meta["first_step"] == "2026-03-02T09:15:00.123+09:00"
 
 
 def test_a_failure_of_the_writer_is_a_fault(tmp_path):
