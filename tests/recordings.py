@@ -9,8 +9,10 @@ from sim.drive import Drive
 from sim.sample import Controls
 from sim.settings import Settings
 from sim.trip import run_trip
+from tests.conftest import ROOT
 from tests.scenarios import IONIQ, Script, light, road
 
+FORMAT_1 = ROOT / "tests" / "fixtures" / "session-format-1"  # recorded by 1.0.0, in assist
 ONE_RED = road(300, signals=[light(200, 9, red_s=13)])
 
 
@@ -33,6 +35,13 @@ def record(out, driver=None, route=ONE_RED, participant="P01", extra=None, **set
             recorder.add(sample, sample.time_s, (512, round(sample.throttle * 1023), None), 2.5)
         recorder.finish(drive.ended)
     return open_session(recorder.folder)
+
+
+def car_log(folder, name="town.csv"):
+    """A made-up logger's file: up to 36 km/h and back to rest."""
+    rows = (f"{second},{max(36 - 3.6 * abs(second - 12), 0):.1f}" for second in range(26))
+    (path := folder / name).write_text("\n".join(["Time (s),Speed (km/h)", *rows]))
+    return path
 
 
 def trace(speed_mps, **given):

@@ -1,4 +1,4 @@
-"""Reports and exports as the window starts them. These run in a process of their own."""
+"""Reports, exports and imports as the window starts them. These run in a process of their own."""
 
 from collections.abc import Sequence
 from datetime import datetime
@@ -6,6 +6,7 @@ from pathlib import Path
 
 from edps.files import library
 from edps.files.save import unused_path
+from edps.vehicle.file import load_vehicle
 from sessions.export import FORMATS, export_session
 from sessions.read import find_sessions, open_session
 from sessions.study.file import load_study
@@ -42,3 +43,12 @@ def export_sessions(folders: Sequence[Path], file_format: str) -> list[Path]:
         written.append(out)
         report_progress(done / len(folders))
     return written
+
+
+def import_drive(log: Path, vehicle: str) -> str:
+    """Make a session of a real car's log. Returns what to tell the user."""
+    from sessions.importing.session import import_log
+
+    car = load_vehicle(vehicle)
+    done = f"Imported {log.name} as a drive of the menu's vehicle, {car.name}."
+    return "\n".join([done, *import_log(log, car).notes])

@@ -35,6 +35,11 @@ FROM_SPEED = (  # all that a real car's log can give
 MEASURED_BASIS = "measured at the battery"
 
 
+def by_battery_power(vehicle: Vehicle, measured: Collection[str] | None) -> bool:
+    """Whether net energy is summed from `battery_w`, and not worked out by fixed efficiencies."""
+    return vehicle.losses is not None or "battery_w" in (measured or ())
+
+
 class Tally:
     """Sums over samples that may come a chunk at a time, so a drive of any length fits.
 
@@ -45,6 +50,7 @@ class Tally:
         self, route: Route, vehicle: Vehicle, measured: Collection[str] | None = None
     ) -> None:
         self._route, self._vehicle, self._measured = route, vehicle, measured
+        self._by_power = by_battery_power(vehicle, measured)
         self._sums: defaultdict[str, float] = defaultdict(float)
         self._peaks: defaultdict[str, float] = defaultdict(float)
         self._least: dict[str, float | None] = dict.fromkeys(("gap", "headway", "ttc"))
@@ -129,16 +135,13 @@ class Tally:
 
     def _net_j(self) -> float:
         ends_mps = self._first[2], self._last[2]
-        if self._by_power():
+        if self._by_power:
             return self._vehicle.net_draw_j(*self._battery_j(), *ends_mps)
         return self._vehicle.net_j(self._sums["traction"], self._sums["regen"], *ends_mps)
 
-    def _by_power(self) -> bool:
-        return self._vehicle.losses is not None or "battery_w" in (self._measured or ())
-
     def _battery_j(self) -> tuple[float, float]:
         sums, vehicle = self._sums, self._vehicle
-        if self._by_power():
+        if self._by_power:
             return sums["out"], sums["in"]
         return sums["traction"] / vehicle.efficiency, sums["regen"] * vehicle.regen_efficiency
 

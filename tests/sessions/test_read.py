@@ -8,10 +8,7 @@ from edps import InputError
 from sessions.measures.approaches import event_measures
 from sessions.read import find_sessions, open_session
 from sessions.verify import verify
-from tests.conftest import ROOT
-from tests.recordings import record
-
-FORMAT_1 = ROOT / "tests" / "fixtures" / "session-format-1"
+from tests.recordings import FORMAT_1, record
 
 
 @pytest.fixture(scope="module")
@@ -65,6 +62,16 @@ def test_a_session_of_1_0_0_has_its_own_columns_and_stand_ins_for_the_newer():
     assert set(session.samples["lead_gap_m"]) == set(session.columns("soc")["soc"]) == {-1}
     drawn_j = session.samples["battery_w"].sum() / 100
     assert drawn_j == pytest.approx(187_233.6 / 0.88 - 37_461.4 * 0.88, rel=0.005)
+
+
+def test_a_session_of_1_0_0_keeps_its_summary_but_is_compared_by_todays_definitions():
+    session = open_session(FORMAT_1)
+    speed = session.samples["speed_mps"]
+    accel = (speed[10:] - speed[:-10]) * 10
+    assert session.summary == json.loads((FORMAT_1 / "session.json").read_bytes())["summary"]
+    assert session.figures["peak_decel_mps2"] == pytest.approx(-accel.min(), abs=0.001)
+    assert session.figures["rms_jerk_mps3"] != session.summary["rms_jerk_mps3"]
+    assert (session.figures["net_j"], session.figures["collisions"]) == (22_845, 0)
 
 
 def test_the_columns_of_1_0_0_keep_their_places(clean):
@@ -145,20 +152,3 @@ def test_a_folder_of_sessions_stands_for_all_in_it(folder, tmp_path):
     assert find_sessions([other / "samples.csv", tmp_path]) == [other, folder]
     with pytest.raises(InputError, match="no such folder"):
         find_sessions([tmp_path / "absent"])
-
-
-def test_a_drive_with_a_take_over_replays_exactly(clean):
-    assert verify(clean).same
-
-
-@pytest.mark.parametrize(
-    ("name", "change", "words"),
-    [
-        ("samples.csv", lambda d: d.replace(b"0.7000,0.0000", b"0.7000,0.1000", 1), "At 0.01 s"),
-        ("events.jsonl", lambda d: d.replace(b'"ticket": 0', b'"ticket": 9'), "replays as"),
-        ("session.json", lambda d: d.replace(b'"stops": 1', b'"stops": 2'), "summary has stops 2"),
-    ],
-)
-def test_verify_finds_a_change(folder, name, change, words):
-    edit(folder / name, change)
-    assert words in verify(open_session(folder)).difference

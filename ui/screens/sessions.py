@@ -11,10 +11,12 @@ from edps.errors import InputError
 from edps.files import library
 from sessions.read import open_session
 from sessions.store.layout import META_FILE
+from sessions.summary.tally import by_battery_power
 from sim.settings import Settings
 from ui import words
 from ui.screens.result import COLOURS, ResultScreen
 from ui.screens.session_actions import add_actions
+from ui.session_jobs import import_drive
 from ui.toolkit import desktop, theme
 from ui.toolkit.canvas import Box, Canvas
 from ui.toolkit.jobs import Job
@@ -42,6 +44,7 @@ class Entry:
     started: str
     cells: tuple[str, ...]
     problem: str | None = None
+    fixed: bool = False  # its net energy is by fixed efficiencies
 
 
 def list_sessions(folder: Path) -> list[Entry]:
@@ -54,6 +57,7 @@ def _entry(folder: Path) -> Entry:
     try:
         session = open_session(folder)
         summary, started = session.summary, session.meta["started"]
+        fixed = not by_battery_power(session.vehicle, session.measured)
         cells = (
             f"{datetime.fromisoformat(started).astimezone():%Y-%m-%d %H:%M}",
             words.driver(session),
@@ -61,12 +65,12 @@ def _entry(folder: Path) -> Entry:
             session.route.name,
             session.vehicle.name,
             words.clock_time(summary["trip_time_s"]),
-            f"{summary['net_j'] / 1e6:.2f} MJ",
+            f"{summary['net_j'] / 1e6:.2f} MJ{'*' * fixed}",
             "" if session.complete else "Incomplete",
         )
     except (InputError, KeyError, ValueError) as error:
         return Entry(folder, "", (), str(error))
-    return Entry(folder, started, cells)
+    return Entry(folder, started, cells, fixed=fixed)
 
 
 class SessionsScreen(Screen):
@@ -76,6 +80,8 @@ class SessionsScreen(Screen):
         """`vehicle` is the car of any log that is dropped on the screen."""
         super().__init__(window)
         self._vehicle = vehicle
+        self._logs: list[Path] = []  # dropped, and waiting their turn
+        self._importing: Job[str] | None = None
         self._entries: list[Entry]
         self._listing: Job[list[Entry]] | None
         self._look_in(library.home())
@@ -98,7 +104,12 @@ class SessionsScreen(Screen):
     def handle(self, event: pygame.Event) -> None:
         if event.type == pygame.DROPFILE:
             dropped = Path(event.file)
-            self._look_in(dropped if dropped.is_dir() else dropped.parent)
+            if dropped.is_dir():
+                self._look_in(dropped)
+            elif (dropped.parent / META_FILE).exists():
+                self._look_in(dropped.parent)
+            else:
+                self._logs.append(dropped)
 
     def update(self, dt_s: float) -> None:
         if self._listing and self._listing.done:
@@ -106,11 +117,22 @@ class SessionsScreen(Screen):
             self._entries = listing.result()
             self.focus(None)
             self.refresh()
+        if self._importing and self._importing.done:
+            importing, self._importing = self._importing, None
+            self.window.notify(importing.result())
+            self._look_in(library.home())
+        if self._logs and not self._importing:
+            work = partial(import_drive, self._logs.pop(0), self._vehicle)
+            self._importing = Job(work, apart=True)
 
     def draw(self, canvas: Canvas) -> None:
         canvas.panel(TABLE)
+        if self._importing:
+            canvas.text("Importing a log…", 1076, 79, 15, theme.ACCENT, anchor="midright")
         if not self._entries:
-            nothing = "No drives here yet. Drop a folder of sessions on the window to see those."
+            nothing = (
+                "No drives here yet. Drop a folder of sessions, or a real car's log, on the window."
+            )
             note = "Reading…" if self._listing else nothing
             canvas.text(note, 640, 360, 17, theme.MUTED, anchor="center")
             return
@@ -119,6 +141,10 @@ class SessionsScreen(Screen):
         marked = len(self._place.marked)
         hint = f"Select up to {len(COLOURS)} to compare here, or any number for a report."
         canvas.text(f"{marked} selected. {hint}" if marked else hint, 72, TOP + 22, 14, theme.MUTED)
+        if any(entry.fixed for entry in self._entries):
+            canvas.text(
+                "* by fixed efficiencies", 1208, TOP + 22, 14, theme.MUTED, anchor="midright"
+            )
         canvas.rule(MARGIN + 20, TOP + 67, CONTENT_WIDTH - 40)
 
     def _look_in(self, folder: Path) -> None:

@@ -5,15 +5,16 @@ import sys
 import numpy as np
 import pytest
 
-from edps import InputError
+from edps import InputError, __version__
 from sessions.compare import doubts
 from sessions.export import FORMATS, export_session
+from sessions.importing.session import import_log
 from sessions.measures.tables import write_tables
 from sessions.read import open_session
 from sessions.simulate import simulate
 from sim.settings import Settings
-from tests.recordings import record
-from tests.scenarios import BOLT, light, road
+from tests.recordings import FORMAT_1, car_log, record
+from tests.scenarios import BOLT, IONIQ, light, road
 
 NAME = '=HYPERLINK("x"); 김 [red]'
 
@@ -30,7 +31,7 @@ def exported(session, name, folder):
 
 
 def rows_of(path):
-    with path.open(encoding="utf-8", newline="") as file:
+    with path.open(encoding="utf-8-sig", newline="") as file:
         return list(csv.DictReader(file))
 
 
@@ -99,6 +100,48 @@ def test_tidy_tables_keep_text_as_text_and_models_apart(session, tmp_path):
         ("signal", "manual"),
     ]
     assert doubts([session, modelled]) == ["The vehicles differ."]
+
+
+def test_excel_is_told_that_a_table_with_korean_is_utf_8(tmp_path):
+    """Without the mark, Excel reads a CSV file in the computer's own code page."""
+    for name, marked in (("김민준", True), ("P01", False)):
+        folder = tmp_path / str(marked)
+        session = record(folder / "s", participant=name, max_time_s=1)
+        write_tables([session], folder)
+        trips, *_ = write_tables([session], folder)
+        assert trips.read_bytes().startswith(b"\xef\xbb\xbf") == marked
+        assert rows_of(trips)[0]["participant"] == name
+
+
+def test_tables_hold_conditions_take_overs_notes_and_answers(tmp_path):
+    session = record(tmp_path / "s", lift_off_mps2=1.0, traffic_seed=4)
+    note = {"time_s": 30.0, "distance_m": 250.0, "type": "note", "text": "=기침, twice"}
+    with (session.path / "events.jsonl").open("a") as log:
+        log.write(json.dumps(note) + "\n")
+    old = open_session(FORMAT_1)
+    trips, _, takeovers, notes = map(rows_of, write_tables([session, old], tmp_path))
+    shown = ("version", "planner", "lift_off_mps2", "traffic_seed", "tlx_effort", "notes")
+    assert [[row[name] for name in shown] for row in trips] == [
+        [__version__, "edps", "1.0", "4", "", "30.0 s: =기침, twice"],
+        ["1.0.0", "edps-fast", "0.0", "0", "40", ""],
+    ]
+    assert float(trips[1]["peak_decel_mps2"]) == old.figures["peak_decel_mps2"]
+    assert [(row["source"], row["input"]) for row in takeovers] == [("override", "brake")] * 2
+    assert [(row["participant"], row["text"]) for row in notes] == [("P01", "'=기침, twice")]
+
+
+def test_a_real_cars_log_exports_only_what_it_can_give(tmp_path):
+    real = open_session(import_log(car_log(tmp_path), IONIQ).folder)
+    names = set(rows_of(exported(real, "csv", tmp_path))[0])
+    assert {"speed_mps", "regen_n"} < names
+    assert not {"brake", "lateral_m", "soc", "signal_phase"} & names
+    (trip,) = rows_of(write_tables([real], tmp_path)[0])
+    assert (trip["stops"], trip["red_crossings"], trip["transition_1"], trip["mode"]) == (
+        "1",
+        "",
+        "",
+        "",
+    )
 
 
 def test_tables_replace_only_their_own_kind(session, tmp_path):

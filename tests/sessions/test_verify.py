@@ -1,0 +1,59 @@
+import shutil
+
+import pytest
+
+from edps import InputError
+from sessions.importing.session import import_log
+from sessions.read import open_session
+from sessions.verify import verify
+from tests.recordings import FORMAT_1, car_log, record
+from tests.scenarios import IONIQ
+
+OLD_MANUAL = FORMAT_1.with_name("session-format-1-manual")
+
+
+@pytest.fixture(scope="module")
+def clean(tmp_path_factory):
+    return record(tmp_path_factory.mktemp("clean"))
+
+
+def changed(folder, tmp_path, name, old, new):
+    path = shutil.copytree(folder, tmp_path / "copy") / name
+    path.write_bytes(path.read_bytes().replace(old, new, 1))
+    return open_session(path.parent)
+
+
+def test_a_drive_with_a_take_over_replays_exactly(clean):
+    assert verify(clean).same
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "words"),
+    [
+        ("samples.csv", b"0.7000,0.0000", b"0.7000,0.1000", "At 0.01 s"),
+        ("events.jsonl", b'"ticket": 0', b'"ticket": 99', "replays as"),
+        ("session.json", b'"stops": 1', b'"stops": 2', "summary has stops 2"),
+        ("session.json", b'"input": "brake"', b'"input": "wheel"', "summary has takeover_list"),
+    ],
+)
+def test_a_change_is_found_and_not_excused(clean, tmp_path, name, old, new, words):
+    checked = verify(changed(clean.path, tmp_path, name, old, new))
+    assert words in checked.difference
+    assert checked.cause is None
+
+
+def test_a_manual_session_of_1_0_0_verifies_though_its_peaks_were_defined_otherwise():
+    session = open_session(OLD_MANUAL)
+    assert session.figures["peak_decel_mps2"] > 1.5 * session.summary["peak_decel_mps2"]
+    assert verify(session).same
+
+
+def test_a_damaged_manual_session_of_1_0_0_is_not_put_down_to_the_rules(tmp_path):
+    checked = verify(changed(OLD_MANUAL, tmp_path, "session.json", b'"stops": 0', b'"stops": 2'))
+    assert "summary has stops 2" in checked.difference
+    assert checked.cause == "It was recorded with other software: EDPS Drive 1.0.0."
+
+
+def test_a_real_cars_log_has_nothing_to_run_again(tmp_path):
+    with pytest.raises(InputError, match="no inputs to run again"):
+        verify(open_session(import_log(car_log(tmp_path), IONIQ).folder))
