@@ -92,6 +92,7 @@ class Traffic:
         ]
 
     def copy(self) -> "Traffic":
+        self.cars()  # or each copy would have to bring the oncoming cars up to date by itself
         return deepcopy(self)
 
     def _since_tick_s(self) -> float:
