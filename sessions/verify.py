@@ -108,7 +108,7 @@ def _cause(session: Session) -> str | None:
     if session.version == versions.FIRST and (assisted or session.settings.advice):
         return (
             f"The rules have changed: EDPS Drive {session.version} recorded this drive, and the "
-            f"assistance of {__version__} acts differently. That is no sign of damage. "
+            f"assistance of {__version__} acts differently. A difference need not mean damage. "
             f"Verify it with {session.version}."
         )
     then = {"EDPS Drive": session.version, **session.meta.get("libraries", {})}

@@ -33,6 +33,7 @@ class _Takeover:
     position_m: float | None  # of the road works
     input_s: float = math.inf
     input: str | None = None
+    takeover_time_s: float | None = None
     next_s: float = math.inf  # when the next request came
     urgent: bool = False
     minimum_risk_stop: bool = False
@@ -51,12 +52,10 @@ class _Takeover:
         return rows
 
     def row(self, number: int) -> dict[str, Any]:
-        asked, answered = self.source != OVERRIDE, self.input_s < math.inf
         found = vars(self) | {
             "number": number,
             "speed_mps": rounded(self.speed_mps),
-            "answered": answered if asked else None,
-            "takeover_time_s": rounded(self.input_s - self.time_s) if asked and answered else None,
+            "answered": None if self.source == OVERRIDE else self.input_s < math.inf,
             "min_ttc_s": rounded(self.min_ttc_s),
             "peak_along_mps2": rounded(self.along_mps2),
             "peak_across_mps2": rounded(self.across_mps2),
@@ -138,7 +137,7 @@ class TakeoverTally:
                 event.get("source", "emergency"), asked_s, event
             )
             self._request = None
-        takeover.input_s = event["time_s"]
+        takeover.input_s, takeover.takeover_time_s = event["time_s"], event.get("reaction_s")
         # 1.0.0 logged only the cause.
         takeover.input = event.get("input") or event.get("cause", "").removesuffix("_pedal")
 
@@ -156,10 +155,10 @@ class TakeoverTally:
         takeover.min_ttc_s = least(takeover.min_ttc_s, motion.ttc_s(columns))
         if takeover.position_m is not None:
             # The works leave the lane open, so they are a danger only until somebody drives.
-            nobody = columns["time_s"] <= takeover.input_s
-            left_m = np.maximum(takeover.position_m - distance_m, 0)
+            left_m = takeover.position_m - distance_m
+            ahead = (columns["time_s"] <= takeover.input_s) & (left_m > 0)
             to_works_s = motion.time_to_cover_s(left_m, speed, motion.CLOSING_MPS)
-            takeover.min_ttc_s = least(takeover.min_ttc_s, to_works_s[nobody])
+            takeover.min_ttc_s = least(takeover.min_ttc_s, to_works_s[ahead])
 
 
 def _mean_time_s(rows: list[dict[str, Any]]) -> float | None:

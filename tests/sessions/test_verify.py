@@ -5,9 +5,14 @@ import pytest
 from edps import InputError
 from sessions.importing.session import import_log
 from sessions.read import open_session
+from sessions.store.record import Recorder
 from sessions.verify import verify
+from sim.drive import Drive
+from sim.sample import Controls
+from sim.settings import Settings
+from sim.trip import run_trip
 from tests.recordings import FORMAT_1, car_log, record
-from tests.scenarios import IONIQ
+from tests.scenarios import BOLT, IONIQ, Script, road
 
 OLD_MANUAL = FORMAT_1.with_name("session-format-1-manual")
 
@@ -52,6 +57,24 @@ def test_a_damaged_manual_session_of_1_0_0_is_not_put_down_to_the_rules(tmp_path
     checked = verify(changed(OLD_MANUAL, tmp_path, "session.json", b'"stops": 0', b'"stops": 2'))
     assert "summary has stops 2" in checked.difference
     assert checked.cause == "It was recorded with other software: EDPS Drive 1.0.0."
+
+
+def test_an_assisted_session_of_1_0_0_is_told_that_the_rules_have_changed(cli):
+    result = cli("replay", FORMAT_1, "--verify")
+    assert (result.returncode, result.stdout[:23]) == (1, "The rules have changed:")
+
+
+def test_the_operators_request_is_replayed_in_traffic(tmp_path):
+    drive = Drive(road(900), BOLT, Settings("auto", traffic="heavy", max_time_s=16))
+    feet = Script(lambda sample: Controls(brake=0.3 * (sample.time_s > 10.995)))
+    with Recorder(tmp_path, drive, participant="P01", driver="human") as recorder:
+        for sample in run_trip(drive, feet):
+            recorder.add(sample, sample.time_s)
+            if sample.time_s == 10:
+                drive.request_takeover()
+        (row,) = recorder.finish(drive.ended)["takeover_list"]
+    assert (row["source"], row["takeover_time_s"], row["input"]) == ("operator", 1, "brake")
+    assert verify(open_session(tmp_path)).same
 
 
 def test_a_real_cars_log_has_nothing_to_run_again(tmp_path):

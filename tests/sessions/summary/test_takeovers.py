@@ -73,14 +73,14 @@ def test_a_request_that_nobody_answers_is_listed_and_left_out_of_the_mean():
 def test_silent_failures_and_overrides_are_reported_apart():
     events = [
         answer(1.0),
-        event("silent_failure", 8.0, position_m=300.0),
-        answer(12.0, reaction_s=4.0, source="silent", position_m=300.0),
+        event("silent_failure", 8.0, position_m=160.0),
+        answer(12.0, reaction_s=4.0, source="silent", position_m=160.0),
     ]
     figures = tallied(trace(CRUISE, assistance=np.where(between(8, 12), "failed", "off")), events)
     assert [row["source"] for row in figures["takeover_list"]] == ["override", "silent"]
     assert (figures["takeovers"], figures["overrides"], figures["takeover_requests"]) == (2, 1, 0)
     assert (figures["takeover_time_s"], figures["silent_time_s"]) == (None, 4)
-    assert figures["takeover_list"][1]["min_ttc_s"] == 3
+    assert figures["takeover_list"][1]["min_ttc_s"] is None  # it began at the works
 
 
 def test_the_car_ahead_and_the_bend_count_for_5_s_after_the_input():

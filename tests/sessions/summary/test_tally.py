@@ -45,12 +45,10 @@ def test_an_even_stop_on_paper():
         "peak_jerk_mps3": 0,
         "lane_sd_m": 0.2,
         "lane_max_m": 0.2,
-        "min_gap_m": None,
-        "min_ttc_s": None,
-        "mean_headway_s": None,
         "collisions": 0,
     }
     assert {name: figures[name] for name in expected} == pytest.approx(expected, rel=1e-5)
+    assert some(figures, "min_gap_m", "min_ttc_s", "mean_headway_s") == (None, None, None)
     assert figures["energy_basis"] == "by fixed efficiencies"
 
 
