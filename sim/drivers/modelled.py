@@ -27,7 +27,7 @@ CRUISE_S = 1.5  # the time constant with which speed is corrected
 OVERRUN_MPS = 0.8  # the car may roll this far above the wanted speed without the brake
 LEAN = 0.15  # how much further the accelerator goes down while the planner has control
 MOST_LEAN = 0.9  # any further would read as flooring it
-TAP, PUSH, NUDGE = 0.12, 0.15, 0.03  # answers: the brake, and a thought's accelerator or wheel
+TAP, PUSH, NUDGE = 0.12, 0.15, 0.01  # answers: the brake, and a thought's accelerator or wheel
 
 
 class ModelledDriver:
@@ -45,7 +45,7 @@ class ModelledDriver:
         if has_traffic(route, settings):
             self._following = Following(Random(f"following {seed}"), self._response_s)
         if settings.mode != "manual":
-            self._supervision = Supervision(route, settings, Random(f"supervision {seed}"))
+            self._supervision = Supervision(settings, Random(f"supervision {seed}"))
         self._control, self._held = "driver", 0.0
         self._steer = self._pedal = self._pedal_goal = 0.0  # the brake is a negative pedal
         self._steps_left = 0
@@ -106,10 +106,10 @@ class ModelledDriver:
             pedal = min(max(pedal, 0.0) + PUSH, 1.0)
         if supervision.input == "wheel":
             self._steer -= NUDGE
-        elif sample.control == "driver" or self._settings.mode == "assist":
+        elif self._settings.mode == "assist":
             self._steer = self._steering(sample)
         self._pedal_goal = self._foot.rest(sample, pedal)
-        return supervision.input == "button" and sample.control == "planner"
+        return supervision.input == "button"
 
     def _when_pedals_bite(self, sample: Sample) -> tuple[float, float]:
         """The place and speed that the car will have once it responds."""

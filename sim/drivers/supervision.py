@@ -5,7 +5,6 @@ from enum import Enum, auto
 from random import Random
 
 from sim.drivers.habits import THOUGHT_S, reaction_s
-from sim.road.route import Route
 from sim.sample import Sample
 from sim.settings import Settings
 
@@ -14,8 +13,7 @@ TAKEOVER_MEAN_S, TAKEOVER_SD_S = 2.72, 1.45  # Zhang et al. 2019; the log-normal
 # All assumed.
 UNWARNED = 1.5  # a silent failure takes this much longer to answer than a request
 INPUT_ODDS = {"brake": 4, "accelerator": 2, "wheel": 3, "button": 1}
-ANSWER_S = 0.3  # an answer is kept up for this long, and then for as long as it goes unheeded
-INSIST_S = 0.6  # after which the driver tries the brake
+INSIST_S, GIVE_UP_S = 0.6, 2.0  # if an answer goes unheeded, it tries the brake, then just drives
 HAND_BACK_RANGE_S = (2.0, 6.0)
 COVER_ODDS, COVER_RANGE_S, COVER_RANGE = 0.2, (2.0, 5.0), (0.02, 0.05)
 FELT_MPS2 = 0.5  # of braking
@@ -36,44 +34,42 @@ def takeover_s(chance: Random) -> float:
 class Supervision:
     """Call `update` at every thought. `input` is what the driver answers with."""
 
-    def __init__(self, route: Route, settings: Settings, chance: Random) -> None:
-        self._route, self._chance, self._auto = route, chance, settings.mode == "auto"
+    def __init__(self, settings: Settings, chance: Random) -> None:
+        self._chance, self._auto = chance, settings.mode == "auto"
         self._odds = INPUT_ODDS.copy()
-        if settings.lane_keeping:
+        if (
+            settings.lane_keeping or not self._auto
+        ):  # a driver who steers anyway would have to swerve
             del self._odds["wheel"]
-        if settings.lock_mode or not self._auto:  # in `assist` it would switch the assistance off
-            del self._odds["button"]
         self.role, self.input = Role.WATCHING, "brake"
         self._answer_s = self._hand_back_s = math.inf
         self._cover: tuple[float, float, float] | None = None  # from, until, and how far
 
     def update(self, sample: Sample) -> Role:
         failed = sample.assistance == "failed"
-        called = bool(sample.takeover_request) or failed or sample.assistance == "stopping"
+        called = bool(sample.takeover_request) or failed
+        assisted = not called and sample.assistance in ("armed", "engaged")
         if self.role is Role.ANSWERING:
-            self._answer(sample, called)
-        elif not called and sample.assistance in ("armed", "engaged"):
-            self.role, self._answer_s, self._hand_back_s = Role.WATCHING, math.inf, math.inf
-        elif self.role is Role.WATCHING:
-            if sample.time_s >= self._answer_s:
-                self.role, self._answer_s = Role.ANSWERING, sample.time_s
-                (self.input,) = self._chance.choices([*self._odds], [*self._odds.values()])
-                if failed and self.input == "button":  # nothing tells the driver to press it
-                    self.input = "brake"
-            elif self._answer_s == math.inf and called:
-                self._answer_s = sample.time_s + self._delay_s(failed) - 2 * THOUGHT_S
-            elif self._answer_s == math.inf:
-                self.role = Role.DRIVING
+            self._answer(sample.time_s - self._answer_s, called)
+        elif self.role is Role.DRIVING:
+            if assisted and not sample.brake:
+                self.role, self._answer_s = Role.WATCHING, math.inf
+        elif assisted:
+            self._answer_s = math.inf
+        elif sample.time_s >= self._answer_s:
+            self.role, self._answer_s = Role.ANSWERING, sample.time_s
+            (self.input,) = self._chance.choices([*self._odds], [*self._odds.values()])
+            if self.input == "button" and not sample.takeover_request:  # nothing asks for it
+                self.input = "brake"
+        elif self._answer_s == math.inf and called:
+            self._answer_s = sample.time_s + self._delay_s(failed) - THOUGHT_S
+        elif self._answer_s == math.inf:
+            self.role = Role.DRIVING
         return self.role
 
     def hands_back(self, sample: Sample) -> bool:
         """Whether to engage `auto` now: a while after it is offered, and not while braking."""
-        here_m, top_mps = sample.distance_m, self._route.top_speed_mps
-        offered = self._auto and sample.assistance in ("off", "overridden")
-        if not offered or any(
-            works.position_m - works.lead_s * top_mps < here_m < works.end_m
-            for works in self._route.takeovers
-        ):
+        if not self._auto or sample.assistance not in ("off", "overridden"):
             self._hand_back_s = math.inf
         elif self._hand_back_s == math.inf:
             self._hand_back_s = sample.time_s + self._chance.uniform(*HAND_BACK_RANGE_S)
@@ -99,10 +95,8 @@ class Supervision:
             return UNWARNED * takeover_s(self._chance)
         return takeover_s(self._chance) if self._auto else reaction_s(self._chance)
 
-    def _answer(self, sample: Sample, called: bool) -> None:
-        since_s = sample.time_s - self._answer_s
-        unheeded = self._auto and sample.control == "planner"
-        if not unheeded and since_s >= (ANSWER_S if called or self.input == "brake" else 0):
+    def _answer(self, since_s: float, called: bool) -> None:
+        if not called or since_s >= GIVE_UP_S:
             self.role = Role.DRIVING
         elif since_s >= INSIST_S:
             self.input = "brake"
