@@ -15,6 +15,17 @@ PATIENCE_S = 20.0
 
 Size = Annotated[str | None, Option("--size", metavar="WIDTHxHEIGHT", help="The window's size.")]
 Fullscreen = Annotated[bool, Option("--fullscreen", help="Fill the screen; F11 switches.")]
+Rumble = Annotated[bool, Option(help="Let a gamepad rumble. A wheel never does.")]
+Markers = Annotated[
+    str | None, Option(metavar="serial:PORT|lsl", help="Send markers to other instruments.")
+]
+Operator = Annotated[bool, Option("--operator", help="Open a second window, for the operator.")]
+Monitor = Annotated[
+    int | None, Option(metavar="N", min=1, help="The participant's monitor, counted from 1.")
+]
+OperatorMonitor = Annotated[
+    int | None, Option(metavar="N", min=1, help="The operator's monitor. It implies --operator.")
+]
 
 
 def register(app: typer.Typer) -> None:
@@ -46,8 +57,13 @@ def drive(
     ] = None,
     energy_feedback: Annotated[bool, Option(help="Show the energy bar and totals.")] = True,
     sound: Annotated[bool, Option(help="Play motor, wind and chimes.")] = True,
+    rumble: Rumble = True,
+    markers: Markers = None,
+    operator: Operator = False,
     size: Size = None,
     fullscreen: Fullscreen = False,
+    monitor: Monitor = None,
+    operator_monitor: OperatorMonitor = None,
 ) -> None:
     """Drive once in the window. With --max-time it starts and exits by itself."""
     from ui.driving.setup import DriveSetup
@@ -56,8 +72,21 @@ def drive(
     display = Display(
         _field_of_view(fov, screen_width, viewing_distance), settings.sight_m, energy_feedback
     )
-    patience_s = PATIENCE_S if settings.max_time_s else None
-    setup = DriveSetup(settings, display, participant, input_spec, kit, out, sound, {}, patience_s)
+    setup = DriveSetup(
+        settings,
+        display,
+        participant,
+        input_spec,
+        kit,
+        out,
+        sound,
+        patience_s=PATIENCE_S if settings.max_time_s else None,
+        rumble=rumble,
+        markers=markers,
+        operator=operator or operator_monitor is not None,
+        monitor=monitor,
+        operator_monitor=operator_monitor,
+    )
     window_size = parse_size(size)
 
     from ui.cli.launch import run_drive

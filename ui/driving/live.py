@@ -1,17 +1,24 @@
 """A drive in real time: its clock, steps, pauses and log. Nothing here draws or sleeps."""
 
 from collections import Counter
+from datetime import datetime
 from enum import Enum, auto
 from itertools import accumulate
 from typing import Any
 
+from hardware.markers import Markers
 from hardware.rig import Reading, Rig
 from sessions.store.record import Recorder
 from sim.drive import Drive
 from sim.sample import STEP_S
+from ui.driving.journal import Entry, entries
+from ui.driving.marking import Marking
+from ui.driving.showing import Showing
+from ui.toolkit.jobs import Job
 
 COUNTDOWN_S = 1.8
 STALL_S = 0.1  # time lost beyond this is logged and let go, since catching up would jump the car
+LONG_STALL_S = 0.5  # after this the driver has lost the picture, and gets a countdown
 
 
 class Phase(Enum):
@@ -25,14 +32,25 @@ class Phase(Enum):
 class LiveDrive:
     """Starts at its countdown. Call `tick` at `next_tick_s`; times are on the caller's clock."""
 
-    def __init__(self, drive: Drive, rig: Rig, recorder: Recorder, now_s: float) -> None:
+    def __init__(
+        self,
+        drive: Drive,
+        rig: Rig,
+        recorder: Recorder,
+        now_s: float,
+        markers: Markers | None = None,
+    ) -> None:
         self.drive, self.rig, self.recorder = drive, rig, recorder
         self.phase, self.since_s = Phase.COUNTDOWN, now_s
         self.reading = Reading()
         self.notices: list[str] = []  # from the rig, for the caller to show and clear
-        self.regen_j = self.friction_j = 0.0
-        self.summary: dict[str, Any] = {}
+        self.showing = Showing(drive)
+        self.journal: list[Entry] = []
+        self.paused_by: str | None = None
+        self.frame_work_s = 0.0  # of late
         self.ended: str | None = None
+        self.saving: Job[dict[str, Any]] | None = None  # from the end on; it gives the summary
+        self._marking = Marking(markers, drive) if markers else None
         self._polled_s = now_s
         self._began_s: float | None = None
         self._origin_s = now_s  # the clock time of simulated time 0; pauses and stalls move it
@@ -42,6 +60,7 @@ class LiveDrive:
         self._frames: Counter[int] = Counter()  # by work, in hundredths of a millisecond
         self._lag_s = 0.0
         self._poll(now_s, 0.0)
+        self._take_events(now_s)
         recorder.add(drive.sample, 0.0, self.reading.raw, self.reading.age_ms)
 
     @property
@@ -54,6 +73,17 @@ class LiveDrive:
     def trouble(self) -> str | None:
         """Why the drive cannot go on."""
         return self.reading.fault.message if self.reading.fault else self.recorder.fault
+
+    @property
+    def by_keyboard(self) -> bool:
+        return "devices" not in self.rig.kit_table
+
+    @property
+    def can_request(self) -> bool:
+        """Whether the automation is driving, with no request standing."""
+        sample = self.drive.sample
+        automated = self.drive.settings.mode == "auto" and sample.assistance == "engaged"
+        return self.phase is Phase.DRIVING and automated and not sample.takeover_request
 
     def tick(self, now_s: float) -> None:
         """Take the steps that are due."""
@@ -70,20 +100,35 @@ class LiveDrive:
 
     def pause(self, now_s: float, cause: str) -> None:
         if self.phase not in (Phase.PAUSED, Phase.ENDED):
+            self.paused_by = cause
             self._stop(Phase.PAUSED, now_s, cause)
 
     def resume(self, now_s: float) -> None:
         if self.phase is Phase.PAUSED:
             self._enter(Phase.HELD if self.trouble else Phase.COUNTDOWN, now_s)
 
+    def note(self, now_s: float, text: str, begun_s: float | None = None) -> None:
+        """`begun_s` is the drive's time when the operator began to type."""
+        typed = (
+            {} if begun_s is None or begun_s > self.drive.sample.time_s else {"begun_s": begun_s}
+        )
+        self._log(now_s, "note", text=text, **typed)
+
+    def request_takeover(self) -> None:
+        if self.can_request:
+            self.drive.request_takeover()
+
     def count_frame(self, work_s: float) -> None:
+        self.frame_work_s += (work_s - self.frame_work_s) / 30
         self._frames[round(work_s * 1e5)] += 1
 
-    def end(self, reason: str) -> None:
-        """Close the session. Only the first call counts."""
+    def end(self, now_s: float, reason: str) -> None:
+        """Start `saving`. Only the first call counts."""
         if self.phase is Phase.ENDED:
             return
         self.phase, self.ended = Phase.ENDED, reason
+        if self._marking and self._began_s is not None:
+            self._marking.send(["end"], self._wall_s(now_s))
         timing = {
             "frames": self._frames.total(),
             "frame_work_ms_p50": self._frame_work_ms(0.5),
@@ -91,12 +136,14 @@ class LiveDrive:
             "clock_lag_s_max": round(self._lag_s, 4),
             "input": self.rig.report(),
         }
-        self.summary = self.recorder.finish(reason, timing)
+        self.saving = Job(lambda: self.recorder.finish(reason, timing))
 
     def _advance(self, now_s: float) -> None:
         if (late_s := now_s - self.next_tick_s) > STALL_S:
-            self.drive.log("stall", duration_s=round(late_s, 3), wall_s=self._wall_s(now_s))
+            self._log(now_s, "stall", duration_s=round(late_s, 3))
             self._origin_s += late_s
+            if late_s > LONG_STALL_S:
+                self._stop(Phase.COUNTDOWN, now_s, "stall")
         while self.phase is Phase.DRIVING and self.next_tick_s <= now_s:
             self._poll(now_s, STEP_S)
             if self.trouble:
@@ -105,22 +152,27 @@ class LiveDrive:
             self._lag_s = max(self._lag_s, now_s - self.next_tick_s)
             self._step(now_s)
             if self.drive.ended:
-                self.end(self.drive.ended)
+                self.end(now_s, self.drive.ended)
             elif self.reading.pause_pressed:
                 self.pause(now_s, "button")
 
     def _step(self, now_s: float) -> None:
-        reading, before_m = self.reading, self.drive.sample.distance_m
+        reading, before, wall_s = self.reading, self.drive.sample, self._wall_s(now_s)
         sample = self.drive.step(reading.controls)
-        self.regen_j += sample.regen_n * (sample.distance_m - before_m)
-        self.friction_j += sample.friction_n * (sample.distance_m - before_m)
-        self.recorder.add(sample, self._wall_s(now_s), reading.raw, reading.age_ms)
+        if self._marking:
+            self._marking.step(before, sample, wall_s)
+        self.showing.follow(before, sample)
+        self._take_events(now_s)
+        self.recorder.add(sample, wall_s, reading.raw, reading.age_ms)
 
     def _wait(self, now_s: float) -> None:
+        if self.phase is Phase.COUNTDOWN and now_s - self._polled_s > LONG_STALL_S:
+            self.since_s = now_s  # a countdown that nobody saw does not count
         self._poll(now_s, now_s - self._polled_s)
         reading = self.reading
         if self.phase is Phase.PAUSED:
-            if reading.pause_pressed or reading.controls.assist_button:
+            pressed = reading.pause_pressed or reading.controls.assist_button
+            if pressed and self.paused_by != "operator":
                 self.resume(now_s)
         elif reading.pause_pressed:
             self.pause(now_s, "button")
@@ -130,21 +182,21 @@ class LiveDrive:
             self._enter(Phase.COUNTDOWN, now_s)
         elif now_s - self.since_s >= COUNTDOWN_S:
             self._go(now_s)
-        self.recorder.drain()
+        self._take_events(now_s)
 
     def _go(self, now_s: float) -> None:
         self._enter(Phase.DRIVING, now_s)
         self._origin_s = now_s - self.drive.sample.time_s
         if self._began_s is None:
-            self._began_s = now_s
+            self._began_s, clock = now_s, datetime.now().astimezone()
+            self._log(now_s, "start", clock=clock.isoformat(timespec="milliseconds"))
         if self._stopped_s is not None:
-            paused_s = round(now_s - self._stopped_s, 3)
-            self.drive.log("resume", paused_s=paused_s, wall_s=self._wall_s(now_s))
+            self._log(now_s, "resume", paused_s=round(now_s - self._stopped_s, 3))
 
     def _stop(self, phase: Phase, now_s: float, cause: str) -> None:
         if self.phase is Phase.DRIVING:
             self._stopped_s = now_s
-            self.drive.log("pause", cause=cause, wall_s=self._wall_s(now_s))
+            self._log(now_s, "pause", cause=cause)
         self._enter(phase, now_s)
 
     def _enter(self, phase: Phase, now_s: float) -> None:
@@ -167,6 +219,18 @@ class LiveDrive:
         if (refusal := self.recorder.fault) and not self._disk_refusing:
             log("disk_fault", reason=refusal, wall_s=wall_s)
         self._disk_refusing = bool(refusal)
+
+    def _log(self, now_s: float, kind: str, **details: Any) -> None:
+        self.drive.log(kind, **details, wall_s=self._wall_s(now_s))
+        self._take_events(now_s)
+
+    def _take_events(self, now_s: float) -> None:
+        """Every event passes here on its way to the log."""
+        events = self.recorder.drain()
+        if self._marking:
+            self._marking.hear(events, self._wall_s(now_s))
+        self.journal += entries(events)
+        self.showing.hear(events)
 
     def _wall_s(self, now_s: float) -> float:
         return 0.0 if self._began_s is None else round(now_s - self._began_s, 4)

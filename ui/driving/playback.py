@@ -1,5 +1,7 @@
 """A session's samples, played back against a clock."""
 
+from bisect import bisect_right
+from operator import attrgetter
 from pathlib import Path
 
 import numpy as np
@@ -8,14 +10,19 @@ from edps.errors import InputError
 from edps.units import Floats
 from sessions.read import open_session
 from sim.road.geometry import running_total
-from sim.sample import NONE, STEPS_PER_S, Sample
+from sim.sample import NONE, STEP_S, STEPS_PER_S, Sample
+from sim.traffic.flow import has_traffic
+from sim.traffic.tape import Tape
+from ui.driving.cues import RECENT_NEWS, SILENT_FAILURE, control_cue, disguised, news_of
+from ui.driving.journal import entries
+from ui.scene.moment import Energy, Moment, News
 
 PLAN_STEPS = 3000  # how much of a logged plan is looked at, either side of the present
 PLAN_STRIDE = 10
 
 
 class Playback:
-    """Shows what was logged. Nothing is simulated again, so nothing can drift."""
+    """Shows what was logged, as the driver saw it. Only other cars are worked out again."""
 
     def __init__(self, folder: Path) -> None:
         self.session = open_session(folder)
@@ -26,24 +33,62 @@ class Playback:
         if len(self._distance_m) < 2:
             raise InputError(f"{folder}: this drive ended before its first step. Choose another.")
         step_m = np.diff(self._distance_m)
-        self._regen_j = running_total(samples["regen_n"][1:] * step_m)
-        self._friction_j = running_total(samples["friction_n"][1:] * step_m)
+        drawn_j = samples["battery_w"][1:] * STEP_S
+        steps_j = (
+            samples["regen_n"][1:] * step_m,
+            samples["friction_n"][1:] * step_m,
+            (-drawn_j).clip(0),
+            drawn_j.clip(0),
+        )
+        self._energy_j = np.stack([running_total(part) for part in steps_j], axis=1)
+        self._sound_rows = np.flatnonzero(samples["assistance"] != SILENT_FAILURE)
+        self._tape: Tape | None = None
+        news = *self._changes(), *news_of(self.session.events)
+        self._news = sorted(news, key=attrgetter("time_s"))
+        self.journal = entries(self.session.events)
         self.duration_s = len(step_m) / STEPS_PER_S
+
+    def load_traffic(self) -> None:
+        """Run it through once, so that no seek has to wait."""
+        session = self.session
+        if has_traffic(session.route, session.settings):
+            driven = self._distance_m.tolist(), session.samples["speed_mps"].tolist()
+            self._tape = Tape(session.route, session.settings, *driven)
+            self._tape.cars(len(self._distance_m) - 1)
+
+    def moment(self, time_s: float) -> Moment:
+        row = self._row(time_s)
+        sound_row = int(self._sound_rows[self._sound_rows.searchsorted(row, "right") - 1])
+        sample = disguised(self._sample(row), self._sample(sound_row))
+        told = bisect_right(self._news, sample.time_s, key=attrgetter("time_s"))
+        moment = Moment(
+            sample,
+            Energy(*self._energy_j[row].tolist()),
+            self._plan(sound_row),
+            self._tape.cars(row) if self._tape else (),
+            self._news[max(told - RECENT_NEWS, 0) : told],
+        )
+        return moment.later(min(time_s, self.duration_s) - row / STEPS_PER_S)
 
     def sample(self, time_s: float) -> Sample:
         row = self._row(time_s)
-        sample = Sample(*(column[row : row + 1].tolist()[0] for column in self._columns))
         past_s = min(time_s, self.duration_s) - row / STEPS_PER_S
-        return sample._replace(distance_m=sample.distance_m + sample.speed_mps * past_s)
+        return Moment(self._sample(row)).later(past_s).sample
 
-    def energy_j(self, time_s: float) -> tuple[float, float]:
-        """Recovered, and lost to friction, so far."""
-        row = self._row(time_s)
-        return float(self._regen_j[row]), float(self._friction_j[row])
+    def _sample(self, row: int) -> Sample:
+        return Sample(*(column[row : row + 1].tolist()[0] for column in self._columns))
 
-    def plan(self, time_s: float) -> list[tuple[float, float]]:
+    def _changes(self) -> list[News]:
+        rows, mode = self._sound_rows, self.session.settings.mode
+        states = self.session.samples["assistance"][rows]
+        return [
+            News(int(rows[n + 1]) / STEPS_PER_S, cue)
+            for n in np.flatnonzero(states[1:] != states[:-1])
+            if (cue := control_cue(str(states[n]), str(states[n + 1]), mode))
+        ]
+
+    def _plan(self, row: int) -> list[tuple[float, float]]:
         """The planned speeds that the car was given through the present manoeuvre."""
-        row = self._row(time_s)
         if self._planned_mps[row] == NONE:
             return []
         rows = np.arange(max(row - PLAN_STEPS, 0), min(row + PLAN_STEPS, len(self._planned_mps)))

@@ -1,9 +1,8 @@
-"""Motor, wind, rumble strip and chimes, all synthesised. With no audio device it stays silent."""
+"""What the driver hears and feels. With no audio device the drive stays silent."""
 
-import math
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -11,14 +10,16 @@ import numpy as np
 import pygame
 
 from edps.units import Floats
+from hardware.rig import Rig
 from sim.car import IN_LANE_M
 from sim.sample import Sample
+from ui.driving import tones
+from ui.driving.tones import RATE_HZ, Motor
+from ui.scene.dashboard.alerts import urgency
+from ui.scene.moment import Cue, News
 
-RATE_HZ = 44_100
-MOTOR_PIECE_S = 0.06  # the whine is made piece by piece; one plays while the next waits
-MOTOR_BASE_HZ, MOTOR_HZ_PER_MPS = 55.0, 19.0
 LOUD_SPEED_MPS = 33.0
-LOUD_FORCE_N = 4000.0
+RUMBLE_S = 0.2
 
 
 class Sound:
@@ -27,20 +28,27 @@ class Sound:
     def __init__(self, enabled: bool = True) -> None:
         self.enabled = enabled and _open_mixer()  # false too where there is no device
         self._motor = Motor()
-        self._last: Sample | None = None
+        self._news_heard = 0
         if not self.enabled:
             return
-        channels = [pygame.mixer.Channel(number) for number in range(5)]
-        self._whine, self._wind, self._strip, self._alarm, self._chime = channels
+        self._channels = [pygame.mixer.Channel(number) for number in range(8)]
+        self._whine, self._wind, self._strip, self._request, self._urgent = self._channels[:5]
         self._loops = {
-            self._wind: _sound(wind()),
-            self._strip: _sound(rumble_strip()),
-            self._alarm: _sound(notes((1175, 1175, 1175), 0.12, 0.75) * 0.8),
+            self._wind: _sound(tones.wind()),
+            self._strip: _sound(tones.rumble_strip()),
+            self._request: _sound(tones.request()),
+            self._urgent: _sound(tones.urgent_request()),
         }
-        self._engaged = _sound(notes((587, 880), 0.11, 0.7) * 0.3)
-        self._released = _sound(notes((784, 523), 0.11, 0.7) * 0.3)
+        # A channel for each kind, so that a warning is never cut off by a change of control.
+        kinds = tones.control_chimes(), tones.warnings(), {Cue.COLLISION: tones.crash()}
+        self._chimes = {
+            cue: (channel, _sound(wave))
+            for channel, waves in zip(self._channels[5:], kinds, strict=True)
+            for cue, wave in waves.items()
+        }
 
-    def update(self, sample: Sample) -> None:
+    def update(self, sample: Sample, news: Sequence[News] = ()) -> None:
+        """`news` is all of the drive's so far; each item is sounded once."""
         if not self.enabled or not pygame.mixer.get_init():
             return
         if not self._whine.get_busy():
@@ -50,17 +58,18 @@ class Sound:
         pace = min(sample.speed_mps / LOUD_SPEED_MPS, 1.0)
         self._hold(self._wind, 0.7 * pace**1.5)
         self._hold(self._strip, min(3 * pace, 0.7) if abs(sample.lateral_m) > IN_LANE_M else 0.0)
-        self._hold(self._alarm, 1.0 if sample.takeover_request else 0.0)
-        if self._last and not sample.takeover_request:
-            before, now = _automation_level(self._last), _automation_level(sample)
-            if now != before:
-                self._chime.play(self._engaged if now > before else self._released)
-        self._last = sample
+        self._hold(self._request, urgency(sample, news) == 1)
+        self._hold(self._urgent, urgency(sample, news) == 2)
+        for item in news[self._news_heard :]:
+            if item.cue in self._chimes:
+                channel, chime = self._chimes[item.cue]
+                channel.play(chime)
+        self._news_heard = len(news)
 
     def silence(self) -> None:
-        self._last, self._motor = None, Motor()
+        self._motor = Motor()
         if self.enabled and pygame.mixer.get_init():
-            for channel in (self._whine, self._chime, *self._loops):
+            for channel in self._channels:
                 channel.stop()
             self._whine.stop()  # stopping a channel starts whatever was queued on it
 
@@ -73,57 +82,22 @@ class Sound:
             channel.stop()
 
 
-class Motor:
-    """A whine whose pitch follows speed. Each piece starts where the last ended, so none clicks."""
+class Rumble:
+    """For a gamepad. The rig passes it on to nothing else."""
 
-    def __init__(self) -> None:
-        self._angle_rad, self._pitch_hz, self._level = 0.0, MOTOR_BASE_HZ, 0.0
+    def __init__(self, rig: Rig) -> None:
+        self._rig, self._next_s = rig, 0.0
 
-    def next_piece(self, sample: Sample) -> Floats:
-        pitch_hz = MOTOR_BASE_HZ + MOTOR_HZ_PER_MPS * sample.speed_mps
-        # Regeneration is left out: its sound would be energy feedback that cannot be switched off.
-        effort = min(sample.traction_n / LOUD_FORCE_N, 1.0)
-        level = min(sample.speed_mps / 3, 1.0) * (0.035 + 0.06 * effort)
-        count = round(MOTOR_PIECE_S * RATE_HZ)
-        ramp = np.arange(1, count + 1) / count
-        pitches_hz = self._pitch_hz + (pitch_hz - self._pitch_hz) * ramp
-        angle = self._angle_rad + np.cumsum(pitches_hz) * (math.tau / RATE_HZ)
-        wave = 0.8 * np.sin(angle / 2) + 0.6 * np.sin(angle) + 0.2 * np.sin(2 * angle)
-        piece: Floats = wave * (self._level + (level - self._level) * ramp)
-        self._angle_rad, self._pitch_hz, self._level = angle[-1] % (2 * math.tau), pitch_hz, level
-        return piece
-
-
-def wind(seconds: int = 3) -> Floats:
-    """Low-passed noise. Made from a spectrum, it loops without a seam."""
-    hertz = np.fft.rfftfreq(seconds * RATE_HZ, 1 / RATE_HZ)
-    strength = hertz / (hertz + 50) / (1 + (hertz / 320) ** 1.4)
-    angles = np.random.default_rng(0).uniform(0, math.tau, len(hertz))
-    noise = np.fft.irfft(strength * np.exp(1j * angles))
-    return noise * (0.6 / float(np.abs(noise).max()))
-
-
-def rumble_strip() -> Floats:
-    angle = np.arange(RATE_HZ) * (math.tau / RATE_HZ)
-    drone = np.sin(84 * angle) + 0.6 * np.sin(168 * angle) + 0.3 * np.sin(252 * angle)
-    wave: Floats = 0.3 * drone * (0.6 + 0.4 * np.sin(21 * angle))
-    return wave
-
-
-def notes(pitches_hz: tuple[float, ...], apart_s: float, length_s: float) -> Floats:
-    """Bell-like notes, struck one after another."""
-    time_s = np.arange(round(length_s * RATE_HZ)) / RATE_HZ
-    wave = np.zeros_like(time_s)
-    for number, pitch_hz in enumerate(pitches_hz):
-        since_s = np.maximum(time_s - number * apart_s, 0)
-        angle = math.tau * pitch_hz * since_s
-        envelope = np.minimum(since_s / 0.004, 1) * np.exp(-since_s / apart_s)
-        wave += envelope * (np.sin(angle) + 0.25 * np.sin(2 * angle))
-    return wave / float(np.abs(wave).max())
-
-
-def _automation_level(sample: Sample) -> int:
-    return (sample.assistance != "off") + (sample.control == "planner")
+    def update(self, sample: Sample, news: Sequence[News]) -> None:
+        struck = any(
+            item.cue is Cue.COLLISION and sample.time_s < item.time_s + 2 * RUMBLE_S
+            for item in news[-3:]
+        )
+        on_strip = abs(sample.lateral_m) > IN_LANE_M and sample.speed_mps > 1
+        strength = max(struck, (0.0, 0.5, 1.0)[urgency(sample, news)], 0.4 * on_strip)
+        if strength and sample.time_s >= self._next_s:
+            self._next_s = sample.time_s + RUMBLE_S
+            self._rig.rumble(strength, RUMBLE_S)
 
 
 def _open_mixer() -> bool:

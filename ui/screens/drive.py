@@ -5,44 +5,44 @@ import sys
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from typing import Any
 
 import pygame
 
 from edps.errors import InputError
 from edps.vehicle.file import load_vehicle
-from hardware.rig import Reading, open_rig
-from sessions.compare import counted
-from sessions.store.record import Recorder, check_folder
-from sim.automation.planning import live_plans
-from sim.car import IN_LANE_M
+from hardware.rig import open_rig
+from sessions.faults import counted
+from sessions.store.record import Recorder
 from sim.drive import Drive
 from sim.route_file import load_route
-from sim.sample import STEP_S, Sample
+from sim.sample import STEP_S
 from ui.driving.live import COUNTDOWN_S, LiveDrive, Phase
+from ui.driving.preparation import Preparation
 from ui.driving.setup import DriveSetup
-from ui.driving.sound import Sound
+from ui.driving.sound import Rumble, Sound
+from ui.operator.desk import desk_for
 from ui.scene.cockpit import Cockpit
+from ui.scene.moment import Moment
 from ui.screens import drive_cards as cards
-from ui.toolkit import theme
 from ui.toolkit.canvas import Canvas
 from ui.toolkit.jobs import Job
+from ui.toolkit.phrases import say
 from ui.toolkit.screen import Screen
 from ui.toolkit.widget import CONFIRM_KEYS
 from ui.toolkit.widgets.buttons import Button
 from ui.toolkit.window import Window
 
 MENU_KEYS = (pygame.K_ESCAPE, pygame.K_TAB, *CONFIRM_KEYS)
-RUMBLE_S = 0.2
+QUICK_SAVE_S = 0.3  # most saves are over by then, and need no card
 THREAD_TURN_S = 0.001  # Python's 5 ms would let the painter and the other threads hold up a step
 
 
 class DriveScreen(Screen):
     """When the drive is over the screen closes, then calls `on_end` with itself.
 
-    `live` is None until the pedals have been seen at rest: only then is it known whether the kit
-    has a wheel. `failure` says why a drive was given up.
+    `live` is None until the countdown. `failure` says why a drive was given up.
     """
 
     def __init__(
@@ -53,23 +53,25 @@ class DriveScreen(Screen):
         self.live: LiveDrive | None = None
         self.failure: str | None = None
         self.notices: list[str] = []  # all that the operator has been warned of
-        settings = setup.settings
-        check_folder(setup.out)
-        self._route = setup.route or load_route(settings.route)
-        self._vehicle = setup.vehicle or load_vehicle(settings.vehicle)
-        self._start = Drive(self._route, self._vehicle, settings).sample
-        self._cockpit = Cockpit(self._route, self._vehicle, settings, setup.display)
+        route = setup.route or load_route(setup.settings.route)
+        vehicle = setup.vehicle or load_vehicle(setup.settings.vehicle)
+        start = Drive(route, vehicle, setup.settings)
+        self._start = Moment(start.sample, cars=start.other_cars())
+        self._cockpit = Cockpit(route, vehicle, setup.settings, setup.display)
+        self._desk = desk_for(window, setup)
         self._sound = Sound(setup.sound)
         self._held = ExitStack()
         self._rig = open_rig(setup.input_spec, setup.kit_file)
         self._held.callback(self._rig.close)
-        self._reading = Reading()
-        self._plans = Job(lambda: self._held.enter_context(live_plans(self._vehicle, settings)))
+        self._rumble = Rumble(self._rig) if setup.rumble else None
+        self._preparation = Preparation(setup, route, vehicle, self._rig)
+        self._held.callback(self._preparation.close)
         self._opened_s = self._now_s()
         window.message = None  # the last screen's news is not for the driver
+        if self._desk.markers and (lost := self._desk.markers.fault):
+            self._desk.tell(lost)
         self._phase: Phase | None = None
         self._shown = self._what_is_shown()
-        self._rumbled_s = 0.0
         self._painter = self._held.enter_context(ThreadPoolExecutor(1, "painter"))
         self._picture = window.canvas.surface.copy()
 
@@ -77,10 +79,10 @@ class DriveScreen(Screen):
         driving = self._phase in (Phase.COUNTDOWN, Phase.DRIVING)
         pygame.mouse.set_visible(not driving)
         if self._phase is Phase.PAUSED:
-            self.focus(Button(self, "Resume", cards.RIGHT, self._toggle_pause, primary=True))
-            Button(self, "End drive", cards.LEFT, self._stop)
-        elif not driving:
-            Button(self, "End drive" if self.live else "Back", cards.MIDDLE, self._stop)
+            self.focus(Button(self, say("Resume"), cards.RIGHT, self._toggle_pause, primary=True))
+            Button(self, say("End drive"), cards.LEFT, self._stop)
+        elif self._phase in (None, Phase.HELD):
+            Button(self, say("End drive") if self.live else say("Back"), cards.MIDDLE, self._stop)
 
     def hear(self, event: pygame.Event) -> None:
         self._rig.handle(event)
@@ -110,34 +112,26 @@ class DriveScreen(Screen):
 
     def update(self, dt_s: float) -> None:
         if not self.live:
-            self._await_rest(dt_s)
+            self._prepare(dt_s)
         elif self.window.help_shown:
             self.live.pause(self._now_s(), "help")
         if live := self.live:
             self.tick()
-            self._follow(live)
+            if not live.ended:
+                self._follow(live)
         if self._patience_left_s() == 0:
-            self._give_up()
-        if self.failure or (self.live and self.live.ended):
-            self._leave()
+            self._give_up(f"\nGave up waiting after {self.setup.patience_s:g} s.")
+        self._leave_when_saved()
 
     def draw_backdrop(self, canvas: Canvas) -> None:
         """Another thread paints, so that input and steps stay on time however slow that is."""
         if not (live := self.live):
-            self._cockpit.draw(canvas.surface, self._start, regen_j=0.0, friction_j=0.0)
+            self._cockpit.draw(canvas.surface, self._start)
             return
         if self._picture.get_size() != canvas.surface.get_size():
             self._picture = canvas.surface.copy()  # a resize may free the window's own at any time
-        sample = live.drive.sample  # 100 steps do not divide into 60 frames: smooth the motion
-        between_m = sample.distance_m + sample.speed_mps * live.ahead_s(self._now_s())
-        painting = self._painter.submit(
-            self._cockpit.draw,
-            self._picture,
-            sample._replace(distance_m=between_m),
-            regen_j=live.regen_j,
-            friction_j=live.friction_j,
-            plan=live.drive.planned_speeds(),
-        )
+        moment = live.showing.moment().later(live.ahead_s(self._now_s()))
+        painting = self._painter.submit(self._cockpit.draw, self._picture, moment)
         while not wait([painting], min(self.next_tick_s() - self._now_s(), STEP_S)).done:
             self.window.listen()
             self.tick()
@@ -147,9 +141,11 @@ class DriveScreen(Screen):
     def draw(self, canvas: Canvas) -> None:
         live, left_s = self.live, self._patience_left_s()
         if not live:
-            cards.draw_waiting(canvas, self._reading, self._plans.done, left_s)
+            cards.draw_waiting(canvas, self._preparation, left_s)
         elif self._phase is Phase.COUNTDOWN:
             cards.draw_countdown(canvas, (self._now_s() - live.since_s) / COUNTDOWN_S, live)
+        elif self._phase is Phase.ENDED:
+            cards.draw_saving(canvas)
         elif self._phase is not Phase.DRIVING:
             cards.draw_paused(canvas, live, left_s)
 
@@ -160,37 +156,29 @@ class DriveScreen(Screen):
     def close(self) -> None:
         with self._held:
             self._end(self.window.quitting or "error")
-            self._plans.wait()  # or a planner's process that is still starting would be left
+            if self.live and self.live.saving:
+                self.live.saving.wait()
+        self._desk.watch(None)
         self._sound.silence()
         pygame.mouse.set_visible(True)
 
     def _now_s(self) -> float:
         return self.window.clock.perf_counter()
 
-    def _await_rest(self, dt_s: float) -> None:
-        self._reading = reading = self._rig.poll(dt_s, 0.0)
-        self._show_notices(reading.notices)
-        if self._plans.done and reading.at_rest and not reading.fault:
-            try:
-                self._begin()
-            except InputError as error:
-                self.failure = str(error)
-
-    def _begin(self) -> None:
-        setup, rig = self.setup, self._rig
-        settings = replace(setup.settings, lane_keeping=not rig.has_wheel)
-        drive = Drive(self._route, self._vehicle, settings, self._plans.result())
+    def _prepare(self, dt_s: float) -> None:
         self._shown = self._what_is_shown()
-        recorder = Recorder(
-            setup.out,
-            drive,
-            participant=setup.participant,
-            driver="human",
-            kit=rig.kit_table,
-            extra={"display": self._shown, **setup.extra},
-            live=True,
-        )
-        self._held.enter_context(recorder)
+        try:
+            ready = self._preparation.poll(dt_s, self._shown)
+        except InputError as error:
+            self.failure = str(error)
+            return
+        reading = self._preparation.reading
+        self._desk.waiting = reading.fault.message if reading.fault else None
+        self._show_notices(reading.notices)
+        if ready:
+            self._begin(*ready)
+
+    def _begin(self, drive: Drive, recorder: Recorder) -> None:
         gc.collect()
         gc.freeze()  # or a full collection would walk every loaded module in mid-drive
         self._held.callback(gc.unfreeze)
@@ -198,7 +186,8 @@ class DriveScreen(Screen):
         sys.setswitchinterval(THREAD_TURN_S)
         for notice in self.notices:
             drive.log("device_notice", message=notice)
-        self.live = LiveDrive(drive, rig, recorder, self._now_s())
+        self.live = LiveDrive(drive, self._rig, recorder, self._now_s(), self._desk.markers)
+        self._desk.watch(self.live, self.setup.participant)
 
     def _follow(self, live: LiveDrive) -> None:
         """Keep the buttons, sound, rumble and the log of the display in step with the drive."""
@@ -207,9 +196,11 @@ class DriveScreen(Screen):
             self._sound.silence()
             self.refresh()
         if live.phase is Phase.DRIVING:
-            self._sound.update(live.drive.sample)
-            if self.setup.rumble:
-                self._rumble(live.drive.sample)
+            self._sound.update(live.drive.sample, live.showing.news)
+            if self._rumble:
+                self._rumble.update(live.drive.sample, live.showing.news)
+        elif live.reading.fault and live.reading.fault.final and not live.ended:
+            self._give_up()
         self._show_notices(live.notices)
         live.notices.clear()
         size, fullscreen = list(self.window.canvas.surface.get_size()), self.window.fullscreen
@@ -220,33 +211,30 @@ class DriveScreen(Screen):
     def _show_notices(self, notices: Sequence[str]) -> None:
         if notices:
             self.notices += notices
-            self.window.notify("\n".join(notices), theme.WARNING)
+            self._desk.tell("\n".join(notices))
 
     def _what_is_shown(self) -> dict[str, Any]:
         return asdict(self.setup.display) | {
             "sound": self._sound.enabled,
+            "rumble": self.setup.rumble,
+            "markers": self.setup.markers,
+            "operator": self.setup.operator,
             "window_px": list(self.window.canvas.surface.get_size()),
             "fullscreen": self.window.fullscreen,
         }
-
-    def _rumble(self, sample: Sample) -> None:
-        on_strip = abs(sample.lateral_m) > IN_LANE_M and sample.speed_mps > 1
-        if (sample.takeover_request or on_strip) and sample.time_s >= self._rumbled_s + RUMBLE_S:
-            self._rumbled_s = sample.time_s
-            self._rig.rumble(1.0 if sample.takeover_request else 0.4, RUMBLE_S)
 
     def _patience_left_s(self) -> float | None:
         live, patience_s = self.live, self.setup.patience_s
         if patience_s is None or (live and live.phase is not Phase.HELD):
             return None
-        if not live and not self._plans.done:
+        if not live and not self._preparation.awaits_kit:
             return None
         return max((live.since_s if live else self._opened_s) + patience_s - self._now_s(), 0)
 
-    def _give_up(self) -> None:
-        fault = (self.live.reading if self.live else self._reading).fault
+    def _give_up(self, after: str = "") -> None:
+        fault = (self.live or self._preparation).reading.fault
         cause = fault.message if fault else self.live.trouble if self.live else cards.NOT_AT_REST
-        self.failure = f"{cause}\nGave up waiting after {self.setup.patience_s:g} s."
+        self.failure = f"{cause}{after}"
         self._end("device_fault" if fault else "disk_fault")
 
     def _toggle_pause(self) -> None:
@@ -257,20 +245,45 @@ class DriveScreen(Screen):
 
     def _end(self, reason: str) -> None:
         if self.live:
-            self.live.end(reason)
+            self.live.end(self._now_s(), reason)
 
     def _stop(self) -> None:
-        self._end("stopped")
-        self._leave()
+        if self.live:
+            self._end("stopped")
+            self._leave_when_saved()
+        else:
+            self._leave()
+
+    def _leave_when_saved(self) -> None:
+        live = self.live
+        if live and live.saving:
+            if self._phase is not Phase.ENDED:
+                self._follow(live)
+                live.saving.wait(QUICK_SAVE_S)
+            if live.saving.done:
+                self._tell_how_it_ended(live, live.saving)
+                self._leave()
+        elif self.failure:
+            self._leave()
+
+    def _tell_how_it_ended(self, live: LiveDrive, saving: Job[dict[str, Any]]) -> None:
+        recorder, told = live.recorder, []
+        try:
+            faults, refusal = saving.result()["planner_faults"], recorder.fault
+        except InputError as error:
+            faults, refusal = 0, str(error)
+        if faults:
+            late = f"The planner was late or did not answer ({counted(faults, 'time')})."
+            told.append(f"{late} events.jsonl says what was used in its place.")
+        if full := recorder.rescued_from:
+            moved = f"The whole drive is in {recorder.folder} instead."
+            told.append(f"The disk of {full} is full. {moved} Copy it back over that one.")
+        if self._desk.markers and (lost := self._desk.markers.fault):
+            told.append(lost)
+        self._show_notices(told)
+        if refusal and not self.failure:
+            self.failure = f"The end of the drive could not be saved. {refusal.split('. ')[0]}."
 
     def _leave(self) -> None:
         self.window.pop()
-        if self.live and (faults := self.live.summary["planner_faults"]):
-            late = f"The planner was late or did not answer ({counted(faults, 'time')})."
-            self._show_notices([f"{late} events.jsonl says what was used in its place."])
-        if self.live and (full := self.live.recorder.rescued_from):
-            moved = f"The whole drive is in {self.live.recorder.folder} instead."
-            self._show_notices([f"The disk of {full} is full. {moved} Copy it back over that one."])
-        if self.live and (refusal := self.live.recorder.fault) and not self.failure:
-            self.failure = f"The end of the drive could not be saved. {refusal.split('. ')[0]}."
         self._on_end(self)

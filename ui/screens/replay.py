@@ -9,6 +9,7 @@ import pygame
 from edps.errors import InputError
 from sessions.read import Session
 from ui import words
+from ui.driving.journal import Entry
 from ui.driving.playback import Playback
 from ui.scene.cockpit import Cockpit, Display
 from ui.toolkit import theme
@@ -23,6 +24,8 @@ from ui.toolkit.window import Window
 SPEEDS = {speed: f"{speed:g} \N{MULTIPLICATION SIGN}" for speed in (0.25, 0.5, 1, 2, 4, 8, 16)}
 SEEK_S = 5.0
 BAR_TOP = 636
+TICKS = (272, 716)  # the left end and length of the time bar
+ENTRY_S, LEAD_IN_S, MOST_ENTRIES = 6.0, 2.0, 4
 
 
 def load_replay(folder: Path, ghost_folder: Path | None) -> tuple[Playback, Playback | None]:
@@ -32,6 +35,7 @@ def load_replay(folder: Path, ghost_folder: Path | None) -> tuple[Playback, Play
             f"{ghost_folder}: this was driven on another route than {folder}. "
             "Choose a ghost from the same route."
         )
+    played.load_traffic()
     return played, ghost
 
 
@@ -40,7 +44,9 @@ class ReplayScreen(Screen):
         super().__init__(window)
         self._played, self._ghost = played, ghost
         session = played.session
-        self._cockpit = Cockpit(session.route, session.vehicle, session.settings, _display(session))
+        self._cockpit = Cockpit(
+            session.route, session.vehicle, session.settings, _display(session), session.measured
+        )
         self.time_s, self.speed, self.playing = 0.0, 1.0, True
 
     @property
@@ -68,6 +74,8 @@ class ReplayScreen(Screen):
             index = speeds.index(self.speed) - UPRIGHT[key]
             self.speed = speeds[min(max(index, 0), len(speeds) - 1)]
             self.refresh()
+        elif key in (pygame.K_PAGEUP, pygame.K_PAGEDOWN):
+            self._jump(forwards=key == pygame.K_PAGEDOWN)
         elif key in (pygame.K_HOME, pygame.K_END):
             self.time_s = self._played.duration_s if key == pygame.K_END else 0.0
         else:
@@ -86,20 +94,17 @@ class ReplayScreen(Screen):
         width, height = canvas.surface.get_size()
         bar_px = canvas.point(0, BAR_TOP)[1]
         canvas.surface.fill(theme.BACKGROUND, (0, bar_px, width, height - bar_px))
-        regen_j, friction_j = self._played.energy_j(self.time_s)
+        ghost = self._ghost.sample(self.time_s) if self._ghost else None
         self._cockpit.draw(
             canvas.surface.subsurface((0, 0, width, max(bar_px, 1))),
-            self._played.sample(self.time_s),
-            regen_j=regen_j,
-            friction_j=friction_j,
-            plan=self._played.plan(self.time_s),
-            ghost=self._ghost.sample(self.time_s) if self._ghost else None,
+            self._played.moment(self.time_s)._replace(ghost=ghost),
         )
 
     def draw(self, canvas: Canvas) -> None:
         canvas.text(_caption(self._played.session), 26, BAR_TOP + 16, 14, theme.MUTED, width=580)
         times = f"{words.clock_time(self.time_s)} / {words.clock_time(self._played.duration_s)}"
         canvas.text(times, 1072, BAR_TOP + 52, 16, anchor="center")
+        self._draw_journal(canvas)
         if ghost := self._ghost:
             lead_m = self.ghost_lead_m
             where = f"{abs(lead_m):,.0f} m {'ahead' if lead_m >= 0 else 'behind'}"
@@ -108,6 +113,30 @@ class ReplayScreen(Screen):
             caption = f"Ghost: {_caption(ghost.session)}  ·  {where}"
             canvas.text(caption, 1254, BAR_TOP + 16, 14, theme.GHOST, anchor="midright", width=630)
 
+    def _draw_journal(self, canvas: Canvas) -> None:
+        """A tick under the time bar for each entry, and its words once it is reached."""
+        journal, (left, width) = self._played.journal, TICKS
+        for entry in journal:
+            x = left + width * entry.time_s / self._played.duration_s
+            canvas.panel((x - 1, BAR_TOP + 68, 3, 9), _colour(entry), 1)
+        fresh = [entry for entry in journal if 0 <= self.time_s - entry.time_s < ENTRY_S]
+        top = 16.0
+        for entry in fresh[-MOST_ENTRIES:]:
+            text = f"{words.clock_time(entry.time_s)}   {entry.words}"
+            height = 22 * min(len(canvas.lines(text, 390, 15)), 5) + 16
+            canvas.panel((16, top, 430, height), theme.PANEL, 8)
+            canvas.panel((24, top + 8, 4, height - 16), _colour(entry), 2)
+            canvas.paragraph(text, (40, top + 8, 390, height - 16), 15)
+            top += height + 6
+
+    def _jump(self, forwards: bool) -> None:
+        """To just before the next entry, or the last."""
+        starts_s = [max(entry.time_s - LEAD_IN_S, 0) for entry in self._played.journal]
+        if forwards:
+            self.time_s = min((s for s in starts_s if s > self.time_s), default=self.time_s)
+        else:
+            self.time_s = max((s for s in starts_s if s < self.time_s - LEAD_IN_S), default=0.0)
+
     def _toggle(self) -> None:
         self.playing = not self.playing
         if self.playing and self.time_s >= self._played.duration_s:
@@ -115,8 +144,12 @@ class ReplayScreen(Screen):
         self.refresh()
 
 
+def _colour(entry: Entry) -> theme.Colour:
+    return theme.WARNING if entry.by_operator else theme.MUTED
+
+
 def _caption(session: Session) -> str:
-    return f"{words.driver(session)}  ·  {words.condition(session.settings)}"
+    return f"{words.driver(session)}  ·  {words.session_condition(session)}"
 
 
 def _display(session: Session) -> Display:

@@ -2,30 +2,32 @@
 
 from ui.toolkit import theme
 from ui.toolkit.canvas import Canvas
+from ui.toolkit.phrases import phrase, say
 
 CONTROLS = {
-    "Driving": (
-        ("↑  W", "Accelerate; hold for more"),
-        ("↓  S", "Brake; hold for more"),
-        ("←  →  A  D", "Steer"),
-        ("Shift", "Keep a held pedal where it is"),
-        ("Space", "Assistance on or off"),
-        ("P  Esc", "Pause"),
+    phrase("Driving"): (
+        ("↑  W", phrase("Accelerate; hold for more")),
+        ("↓  S", phrase("Brake; hold for more")),
+        ("←  →  A  D", phrase("Steer")),
+        ("Shift", phrase("Keep a held pedal where it is")),
+        ("Space", phrase("Assistance on or off")),
+        ("P  Esc", phrase("Pause")),
     ),
     "Replay": (
         ("Space", "Play or pause"),
         ("←  →", "Back or on 5 s"),
         ("↑  ↓", "Faster or slower"),
+        ("PgUp  PgDn", "Last or next note or event"),
         ("Home  End", "First or last moment"),
     ),
-    "Everywhere": (
-        ("Tab  ↑  ↓", "Next or previous control"),
-        ("Enter  Esc", "Confirm; go back"),
-        ("F11", "Full screen"),
+    phrase("Everywhere"): (
+        ("Tab  ↑  ↓", phrase("Next or previous control")),
+        ("Enter  Esc", phrase("Confirm; go back")),
+        ("F11", phrase("Full screen")),
     ),
-    "Wheel or pad": (
-        ("Pause", "Start, pause and resume"),
-        ("Assist", "Assistance on or off; also starts"),
+    phrase("Wheel or pad"): (
+        ("Pause", phrase("Start, pause and resume")),
+        ("Assist", phrase("Assistance on or off; also starts")),
     ),
 }
 
@@ -33,11 +35,11 @@ CONTROLS = {
 def draw_help(canvas: Canvas) -> None:
     canvas.dim()
     canvas.panel((170, 90, 940, 540))
-    canvas.text("Controls", 210, 138, 28, bold=True)
-    canvas.text("Any key closes this", 1070, 140, 15, theme.MUTED, anchor="midright")
+    canvas.text(say("Controls"), 210, 138, 28, bold=True)
+    canvas.text(say("Any key closes this"), 1070, 140, 15, theme.MUTED, anchor="midright")
     for index, (group, rows) in enumerate(CONTROLS.items()):
         x, y = 210 + 440 * (index % 2), 192 + 268 * (index // 2)
-        canvas.text(group, x, y, 15, theme.ACCENT, bold=True)
+        canvas.text(say(group), x, y, 15, theme.ACCENT, bold=True)
         for row, (keys, meaning) in enumerate(rows, 1):
             left, middle = float(x), y + 36 * row
             for key in keys.split("  "):
@@ -45,4 +47,4 @@ def draw_help(canvas: Canvas) -> None:
                 canvas.panel((left, middle - 15, width, 30), theme.RAISED, 6)
                 canvas.text(key, left + width / 2, middle, 14, anchor="center")
                 left += width + 5
-            canvas.text(meaning, x + 156, middle, 16)
+            canvas.text(say(meaning), x + 156, middle, 16, width=276)

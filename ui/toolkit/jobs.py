@@ -44,8 +44,8 @@ class Job(Generic[T]):
             raise self._outcome
         return self._outcome
 
-    def wait(self) -> None:
-        self._thread.join()
+    def wait(self, most_s: float | None = None) -> None:
+        self._thread.join(most_s)
 
     def cancel(self) -> None:
         """Without this, a process finishes its file even after the window has closed."""

@@ -1,8 +1,6 @@
 """The window: its stack of screens, its events and the pace of its frames."""
 
-import os
 import signal
-import sys
 import threading
 import time
 import warnings
@@ -14,18 +12,14 @@ import pygame
 from pygame_gui import UIManager
 
 from edps.errors import InputError
-from hardware.devices import sdl
 from ui.toolkit import theme
-from ui.toolkit.canvas import HEIGHT, WIDTH, Canvas
+from ui.toolkit.canvas import Canvas
+from ui.toolkit.desktop import check_monitor, first_size, start_video
 from ui.toolkit.help import draw_help
 from ui.toolkit.page import Page
 from ui.toolkit.style import gui_theme
 
 FRAME_S = 1 / 60
-NO_DISPLAY = (
-    "There is no display to open a window on. `edps-drive reproduce` runs the paper's experiment "
-    "without one, and `edps-drive --help` lists the other commands."
-)
 
 
 class Clock(Protocol):
@@ -36,6 +30,14 @@ class Clock(Protocol):
     def sleep(self, seconds: float, /) -> None: ...
 
 
+class Companion(Protocol):
+    """Something that lasts as long as the window, whatever screen it shows."""
+
+    def update(self) -> None: ...
+
+    def close(self) -> None: ...
+
+
 class Window:
     """Use as `with Window() as window: window.run(SomeScreen(window))`.
 
@@ -43,23 +45,34 @@ class Window:
     """
 
     def __init__(
-        self, size: tuple[int, int] | None = None, fullscreen: bool = False, clock: Clock = time
+        self,
+        size: tuple[int, int] | None = None,
+        fullscreen: bool = False,
+        clock: Clock = time,
+        *,
+        monitor: int | None = None,
+        caption: str = "EDPS Drive",
+        frame_s: float = FRAME_S,
     ) -> None:
-        _start_video()
+        start_video()
+        check_monitor(monitor)
+        self.monitor = monitor  # as last chosen; the window may have been dragged since
+        self.companions: list[Companion] = []
+        self._frame_s = frame_s
         self.clock, self.fullscreen = clock, fullscreen
         self.screens: list[Page] = []
         self.quitting: str | None = None  # "closed", "interrupt" or "terminated"
         self.help_shown = False
         self.message: tuple[str, theme.Colour, float] | None = None  # words, colour, end time
-        self.windowed_size = size or _first_size()
+        self.windowed_size = size or first_size(monitor)
         self._actions: list[Callable[[], object]] = []
         self._events: list[pygame.Event] = []
         self.keyboard_used = False
         self._frame_due_s = self._last_frame_s = clock.perf_counter()
         self._exit = ExitStack()
-        pygame.display.set_caption("EDPS Drive")
+        pygame.display.set_caption(caption)
         pygame.display.set_icon(_icon())
-        self._set_mode()
+        self._set_mode(monitor)
         self._fit()
         pygame.key.stop_text_input()  # an input method would swallow the driving keys
 
@@ -73,6 +86,8 @@ class Window:
 
     def __exit__(self, *error: object) -> None:
         with self._exit:
+            for companion in self.companions:
+                self._exit.callback(companion.close)
             for screen in self.screens:
                 self._exit.callback(screen.close)
             self.screens = []
@@ -115,6 +130,18 @@ class Window:
                 pygame.event.pump()
                 self._set_mode()
 
+    def move_to(self, monitor: int) -> None:
+        check_monitor(monitor)
+        fullscreen, self.monitor = self.fullscreen, monitor
+        self.set_fullscreen(False)  # a window that fills a monitor cannot be moved
+        self._set_mode(monitor)
+        self.set_fullscreen(fullscreen)
+
+    def take_focus(self) -> None:
+        """Ask the desktop for the keyboard."""
+        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+            pygame.Window.from_display_module().focus()  # the only way to `set_mode`'s window
+
     def run(self, screen: Page | None = None) -> None:
         if screen:
             self.push(screen)
@@ -125,8 +152,11 @@ class Window:
         """Handle events, draw, then serve the screen's ticks until the next frame is due."""
         began_s = self.clock.perf_counter()
         dt_s, self._last_frame_s = began_s - self._last_frame_s, began_s
-        self._frame_due_s = max(self._frame_due_s + FRAME_S, began_s + FRAME_S / 2)
+        self._frame_due_s = max(self._frame_due_s + self._frame_s, began_s + self._frame_s / 2)
         self._take_events()
+        for companion in self.companions:
+            with self._errors_shown():
+                companion.update()
         if self.screens:
             with self._errors_shown():
                 self.screen.update(dt_s)
@@ -206,13 +236,14 @@ class Window:
             _draw_message(canvas, *self.message[:2])
         pygame.display.flip()
 
-    def _set_mode(self) -> None:
+    def _set_mode(self, monitor: int | None = None) -> None:
+        """With no monitor, the window stays on the one that it is on."""
         size = (0, 0) if self.fullscreen else self.windowed_size
+        flags = pygame.FULLSCREEN if self.fullscreen else pygame.RESIZABLE
+        place = {"display": monitor - 1} if monitor else {}
         # pygame warns when the desktop chooses another size, and any size will do.
         with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
-            pygame.display.set_mode(
-                size, pygame.FULLSCREEN if self.fullscreen else pygame.RESIZABLE
-            )
+            pygame.display.set_mode(size, flags, **place)
 
     def _fit(self) -> None:
         surface = pygame.display.get_surface()
@@ -234,32 +265,6 @@ class Window:
     def _signal(self, number: int, frame: object) -> None:
         """Stop between frames, never in the middle of writing a row."""
         self.quitting = "interrupt" if number == signal.SIGINT else "terminated"
-
-
-def _start_video() -> None:
-    sdl.prepare()
-    os.environ.setdefault("SDL_WINDOWS_DPI_AWARENESS", "permonitorv2")  # or Windows blurs it
-    os.environ.setdefault("SDL_IME_SHOW_UI", "1")
-    try:
-        pygame.display.init()
-    except pygame.error as error:
-        raise InputError(NO_DISPLAY) from error
-    driver = pygame.display.get_driver()
-    if driver in ("offscreen", "dummy") and driver not in os.environ.get("SDL_VIDEODRIVER", ""):
-        pygame.display.quit()  # SDL falls back on a window that nobody can see
-        raise InputError(NO_DISPLAY)
-    if driver == "x11" and sys.platform == "linux":  # with no GPU, SDL's OpenGL copy is slow
-        os.environ.setdefault("SDL_FRAMEBUFFER_ACCELERATION", "0")
-    pygame.font.init()
-
-
-def _first_size() -> tuple[int, int]:
-    """1280 x 720, less on a desktop too small for it, and more on one of 4K."""
-    width, height = pygame.display.get_desktop_sizes()[0]
-    if pygame.display.get_driver() in ("offscreen", "dummy"):
-        return WIDTH, HEIGHT
-    scale = 1.5 if height >= 2000 else 1
-    return min(round(WIDTH * scale), width), min(round(HEIGHT * scale), height)
 
 
 def _icon() -> pygame.Surface:

@@ -51,8 +51,12 @@ class Bench:
             self.now_s += gap_s()
             self.live.tick(self.now_s)
 
+    def end(self):
+        self.live.end(self.now_s, "stopped")
+        self.live.saving.wait()
+
     def session(self):
-        self.live.end("stopped")
+        self.end()
         return open_session(self.live.recorder.folder)
 
 
@@ -60,11 +64,11 @@ class Bench:
 def bench(tmp_path):
     bench = Bench(tmp_path / "session")
     yield bench
-    bench.live.end("stopped")
+    bench.end()
 
 
 def types(session):
-    return [event["type"] for event in session.events]
+    return [event["type"] for event in session.events if event["type"] != "start"]
 
 
 def test_uneven_frames_change_neither_the_trip_nor_the_clock(bench, tmp_path):
@@ -77,13 +81,29 @@ def test_uneven_frames_change_neither_the_trip_nor_the_clock(bench, tmp_path):
     assert set(rough["raw_throttle"]) == {511}
 
 
-def test_a_stall_is_logged_and_the_car_does_not_jump(bench):
+def test_a_short_stall_is_logged_and_the_car_does_not_jump(bench):
     bench.run(2)
     before_s = bench.live.drive.sample.time_s
-    bench.run(1, lambda: 3.0)
+    bench.run(0.1, lambda: 0.45)
     assert bench.live.drive.sample.time_s - before_s < 0.021
-    [stall] = bench.session().events
-    assert (stall["type"], stall["duration_s"]) == ("stall", pytest.approx(3, abs=0.011))
+    assert bench.live.phase is Phase.DRIVING
+    _, stall = bench.session().events
+    assert (stall["type"], stall["duration_s"]) == ("stall", pytest.approx(0.45, abs=0.011))
+
+
+def test_after_a_long_stall_the_car_waits_for_a_countdown_that_was_seen(bench):
+    bench.run(2)
+    before = bench.live.drive.sample
+    for stall_s in (0.55, 5.0):  # the second falls in the countdown
+        bench.run(0.1, lambda stall_s=stall_s: stall_s)
+        bench.run(COUNTDOWN_S - 0.1)
+        assert (bench.live.phase, bench.live.drive.sample) == (Phase.COUNTDOWN, before)
+    bench.run(1)
+    session = bench.session()
+    _, stall, pause, resume = session.events
+    assert (pause["cause"], resume["type"]) == ("stall", "resume")
+    behind_s = (session.samples["wall_s"] - session.samples["time_s"])[-1]
+    assert behind_s == pytest.approx(stall["duration_s"] + resume["paused_s"], abs=0.02)
 
 
 def test_nothing_from_a_faulty_device_reaches_the_car(bench):

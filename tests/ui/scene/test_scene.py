@@ -11,8 +11,10 @@ from sim.drive import Drive
 from sim.route_file import load_route
 from sim.settings import Settings
 from tests.scenarios import IONIQ, light, random_road, road
-from ui.driving.sound import Motor, Sound
+from ui.driving.sound import Sound
+from ui.driving.tones import Motor
 from ui.scene.cockpit import Cockpit, Display, fov_from_screen
+from ui.scene.moment import Energy, Moment
 from ui.scene.render import painter
 from ui.scene.render.camera import EYE_BEHIND_FRONT_M, EYE_HEIGHT_M, Camera
 from ui.scene.render.panel import Panel
@@ -31,7 +33,7 @@ def picture(route, distance_m, size=(1280, 720), display=None, totals_j=0.0, **f
     """The pixels of the view and of the dashboard, by x and y."""
     surface = pygame.Surface(size, 0, 32)
     cockpit = Cockpit(route, IONIQ, Settings(), display or Display())
-    cockpit.draw(surface, at(route, distance_m, **fields), regen_j=totals_j, friction_j=totals_j)
+    cockpit.draw(surface, Moment(at(route, distance_m, **fields), Energy(totals_j, totals_j)))
     pixels, top = pygame.surfarray.array3d(surface).astype(int), round(Panel(surface).top)
     return pixels[:, :top], pixels[:, top + 20 :]
 
@@ -105,7 +107,7 @@ def test_energy_feedback_can_be_switched_off(shows):
 
 @pytest.mark.parametrize(
     ("fields", "colour"),
-    [({"takeover_request": 1}, theme.DANGER), ({"lateral_m": 1.2}, theme.WARNING)],
+    [({"takeover_request": 2}, theme.DANGER), ({"lateral_m": 1.2}, theme.WARNING)],
 )
 def test_a_take_over_request_and_leaving_the_lane_show_in_the_view(fields, colour):
     calm, alerted = (picture(ONE_LIGHT, 50, **given)[0] for given in ({}, fields))
@@ -130,7 +132,7 @@ def test_any_road_leaves_no_pixel_unpainted(seed):
         surface.fill((255, 0, 255))
         sample = at(route, distance_m, lateral_m=2.0 * (seed - 2), heading_rad=0.3 * (seed - 1))
         ghost = at(route, distance_m + 9)
-        cockpit.draw(surface, sample, regen_j=0, friction_j=0, ghost=ghost)
+        cockpit.draw(surface, Moment(sample, ghost=ghost))
         assert not (pygame.surfarray.array3d(surface) == (255, 0, 255)).all(axis=2).any()
 
 

@@ -12,7 +12,9 @@ from ui.scene.city.signals import OVERHEAD_M, POLE_M, Head, head_places
 from ui.scene.city.signs import Sign
 from ui.scene.city.street import ASPHALT, SHADOW, every
 from ui.scene.city.trees import random_tree
+from ui.scene.city.works import set_out
 from ui.scene.render.mesh import ANY_DISTANCE_M, Layer, Sketch
+from ui.toolkit.phrases import say
 from ui.toolkit.theme import Colour
 
 STEEL: Colour = (104, 113, 126)
@@ -36,6 +38,7 @@ def furnish(sketch: Sketch, layout: Layout, start_m: float, end_m: float, sight_
     for junction in layout.junctions(start_m, end_m):
         _signal(sketch, layout, junction, sight_m)
     _road_signs(sketch, layout, start_m, end_m)
+    set_out(sketch, layout, start_m, end_m)
     if start_m <= layout.route.length_m < end_m:
         _finish(sketch, layout)
 
@@ -115,9 +118,7 @@ def _limit(speed_mps: float) -> Sign:
 
 
 def _signpost(sketch: Sketch, layout: Layout, distance_m: float, plates: list[Sign]) -> None:
-    for junction in layout.junctions(distance_m - CLEAR_OF_JUNCTION_M[1], distance_m):
-        distance_m = min(distance_m, junction.signal.position_m - 1)  # not in the cross street
-    sketch.distance_m = distance_m
+    sketch.distance_m = distance_m = layout.before_junction_m(distance_m)
     station, foot_m = layout.track.at(distance_m), KERB_M[1] + 0.6
     heights_m = [2.3 + 1.15 * number for number in range(len(plates))]
     sketch.rod(station.point(foot_m), station.point(foot_m, heights_m[-1]), 0.08, STEEL, 260)
@@ -144,4 +145,6 @@ def _finish(sketch: Sketch, layout: Layout) -> None:
         tops.append(station.point(foot_m, up_m))
         sketch.rod(station.point(foot_m), tops[-1], 0.3, DARK_STEEL, ANY_DISTANCE_M)
     sketch.rod(tops[0], tops[1], 0.3, DARK_STEEL, ANY_DISTANCE_M)
-    sketch.prop(station.point(CENTRE_LINE_M / 2, up_m), Sign(signs.finish_banner(), 1.25))
+    sketch.prop(
+        station.point(CENTRE_LINE_M / 2, up_m), Sign(signs.finish_banner(say("FINISH")), 1.25)
+    )

@@ -74,6 +74,11 @@ class Layout:
                 start_m = line_m + gap[1]
         return [(start, end) for start, end in (*spans, (start_m, end_m)) if end > start]
 
+    def before_junction_m(self, distance_m: float) -> float:
+        """The place itself, or just before the stop line if it lies in a junction."""
+        within = self.junctions(distance_m - JUNCTION_M, distance_m)
+        return within[0].signal.position_m - 1 if within else distance_m
+
     def setback_m(self, distance_m: float, side: int) -> float:
         """How far a sight line cuts across the inside of a bend: the sagitta of its chord."""
         half_m = SIGHT_LINE_M / 2

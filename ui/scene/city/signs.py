@@ -1,6 +1,7 @@
 """Road signs and shop signs, each painted once and scaled to its distance."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -51,7 +52,7 @@ class Sign:
 
 @lru_cache(maxsize=16)
 def limit_sign(speed_kph: int, size_px: int = FACE_PX) -> pygame.Surface:
-    face, middle = _blank(size_px, size_px, RED), (size_px // 2, size_px // 2)
+    face, middle = blank(size_px, size_px, RED), (size_px // 2, size_px // 2)
     pygame.draw.aacircle(face, RED, middle, size_px // 2 - 1)
     pygame.draw.aacircle(face, WHITE, middle, round(size_px * 0.37))
     type_px = round(size_px * (0.44 if speed_kph < 100 else 0.35))
@@ -61,39 +62,41 @@ def limit_sign(speed_kph: int, size_px: int = FACE_PX) -> pygame.Surface:
 
 @lru_cache(maxsize=2)
 def turn_sign(side: int) -> pygame.Surface:
-    face = _blank(FACE_PX, FACE_PX, RED)
-    _shape(face, RED, [(0.5, 0.04), (1, 0.92), (0, 0.92)])
-    _shape(face, AMBER, [(0.5, 0.2), (0.86, 0.84), (0.14, 0.84)])
+    face = blank(FACE_PX, FACE_PX, RED)
+    shape(face, RED, [(0.5, 0.04), (1, 0.92), (0, 0.92)])
+    shape(face, AMBER, [(0.5, 0.2), (0.86, 0.84), (0.14, 0.84)])
     arrow = [(0.38, 0.8), (0.38, 0.62), (0.4, 0.56), (0.46, 0.54), (0.54, 0.54), (0.54, 0.47)]
     arrow += [(0.67, 0.58), (0.54, 0.69), (0.54, 0.62), (0.46, 0.62), (0.46, 0.8)]
-    _shape(face, INK, arrow)
+    shape(face, INK, arrow)
     return pygame.transform.flip(face, side < 0, False)
 
 
 @lru_cache(maxsize=2)
 def chevron(side: int) -> pygame.Surface:
-    face = _blank(FACE_PX * 3 // 8, FACE_PX // 2, AMBER)
+    face = blank(FACE_PX * 3 // 8, FACE_PX // 2, AMBER)
     pygame.draw.rect(face, AMBER, face.get_rect(), border_radius=FACE_PX // 32)
-    _shape(face, INK, [(0.16, 0.1), (0.5, 0.1), (0.88, 0.5), (0.5, 0.9), (0.16, 0.9), (0.54, 0.5)])
+    shape(face, INK, [(0.16, 0.1), (0.5, 0.1), (0.88, 0.5), (0.5, 0.9), (0.16, 0.9), (0.54, 0.5)])
     return pygame.transform.flip(face, side < 0, False)
 
 
 @lru_cache(maxsize=1)
-def finish_banner() -> pygame.Surface:
+def finish_banner(words: str) -> pygame.Surface:
     square = 32
-    face = _blank(32 * square, 4 * square, INK)
+    face = blank(32 * square, 4 * square, INK)
     face.fill(INK)
     for column in (*range(8), *range(24, 32)):
         for row in range(column % 2, 4, 2):
             face.fill(WHITE, (column * square, row * square, square, square))
-    theme.write(face, "FINISH", 3 * square, WHITE, True, center=face.get_rect().center)
+    full_px = theme.text(words, 3 * square, WHITE, True).get_width()
+    size_px = int(3 * square * min(15 * square / max(full_px, 1), 1))
+    theme.write(face, words, size_px, WHITE, True, center=face.get_rect().center)
     return face
 
 
 @lru_cache(maxsize=64)
 def shop_sign(name: str, colour: Colour) -> Sign:
     width = FACE_PX // 4
-    face = _blank(width, width * 9 // 4, colour)
+    face = blank(width, width * 9 // 4, colour)
     pygame.draw.rect(face, colour, face.get_rect(), border_radius=width // 8)
     for number, syllable in enumerate(name):
         middle = width / 2, width * (0.62 + 0.92 * number)
@@ -101,14 +104,14 @@ def shop_sign(name: str, colour: Colour) -> Sign:
     return Sign(face, 2.3)
 
 
-def _blank(width: int, height: int, rim: Colour) -> pygame.Surface:
+def blank(width: int, height: int, rim: Colour) -> pygame.Surface:
     """Clear pixels take the rim's colour, or scaling would give the sign a dark fringe."""
     face = pygame.Surface((width, height), pygame.SRCALPHA)
     face.fill((*rim, 0))
     return face
 
 
-def _shape(face: pygame.Surface, colour: Colour, shares: list[tuple[float, float]]) -> None:
+def shape(face: pygame.Surface, colour: Colour, shares: Sequence[tuple[float, float]]) -> None:
     width, height = face.get_size()
     pygame.draw.polygon(face, colour, [(x * width, y * height) for x, y in shares])
 

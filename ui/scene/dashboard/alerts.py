@@ -1,48 +1,144 @@
 """Warnings laid over the picture. They keep to its edges and bottom, clear of the signals."""
 
 import math
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 import pygame
 
 from sim.car import IN_LANE_M
 from sim.sample import Sample
+from ui.scene.moment import Cue, News
 from ui.scene.render.panel import WIDTH, Panel
 from ui.toolkit import theme
-from ui.toolkit.theme import Colour
+from ui.toolkit.phrases import phrase, say
+from ui.toolkit.theme import ACCENT, BACKGROUND, DANGER, TEXT, WARNING, Colour
 
 PULSE_HZ = 2.0  # under the three flashes a second that can bring on a seizure
-TAKEOVER_BANNER = (WIDTH / 2 - 250, -62, 500, 66)
-LANE_BANNER = (WIDTH / 2 - 140, -40, 280, 34)
+NEWS_S = 4.0  # how long a banner stays
+FLASH_S = 0.5
+MOST_BANNERS = 2
+MOST_WIDTH = 900
 
 
-def draw_alerts(surface: pygame.Surface, sample: Sample) -> None:
+class Banner(NamedTuple):
+    words: str
+    colour: Colour
+    size: float = 22
+    detail: str = ""
+
+
+WARNINGS = {
+    Cue.COLLISION: Banner(phrase("COLLISION"), DANGER, 40),
+    Cue.RED_LIGHT: Banner(phrase("RED LIGHT AHEAD"), DANGER, 32),
+    Cue.BATTERY_EMPTY: Banner(phrase("The battery is empty. You can finish the drive."), WARNING),
+}
+CHANGES_OF_CONTROL = {
+    Cue.AUTOMATION_ON: Banner(phrase("Automation is on"), ACCENT),
+    Cue.ASSISTANCE_ON: Banner(phrase("Assistance is on"), ACCENT),
+    Cue.DRIVER_DRIVES: Banner(phrase("You are driving"), TEXT),
+    Cue.UNAVAILABLE: Banner(phrase("Road works: you are driving"), TEXT),
+    Cue.AVAILABLE: Banner(phrase("Automation is available: press the assist button"), ACCENT),
+}
+
+
+def draw_alerts(surface: pygame.Surface, sample: Sample, news: Sequence[News]) -> None:
     panel = Panel(surface)
-    if sample.takeover_request:
-        _takeover(panel, sample.time_s)
+    for item in news:
+        if item.cue is Cue.COLLISION:
+            _impact(panel, sample.time_s - item.time_s)
+    if level := urgency(sample, news):
+        _frame(panel, level > 1, sample.time_s)
     elif abs(sample.lateral_m) > IN_LANE_M:
-        _off_lane(panel, right=sample.lateral_m > 0)
+        _glow(panel, WARNING, right=sample.lateral_m > 0)
+    bottom = 4.0
+    for banner in banners(sample, news)[:MOST_BANNERS]:
+        bottom = _banner(panel, banner, bottom) - 6
 
 
-def _takeover(panel: Panel, time_s: float) -> None:
-    surface = panel.surface
-    pulse = (1 + math.cos(math.tau * PULSE_HZ * time_s)) / 2
+def urgency(sample: Sample, news: Sequence[News]) -> int:
+    """0, 1 or 2, as a request's. A car that waits after a minimum-risk stop is in no hurry."""
+    if sample.assistance == "stopping":
+        return 2 if sample.speed_mps else 1
+    if sample.takeover_request and _latest_request(news).cue is Cue.EMERGENCY:
+        return 2
+    return sample.takeover_request
+
+
+def _latest_request(news: Sequence[News]) -> News:
+    requests = (item for item in reversed(news) if item.cue in (Cue.REQUEST, Cue.EMERGENCY))
+    return next(requests, News(0.0, Cue.REQUEST))
+
+
+def banners(sample: Sample, news: Sequence[News]) -> list[Banner]:
+    """In the participant's language, the most pressing first."""
+    fresh = [item.cue for item in news if sample.time_s - item.time_s < NEWS_S]
+    told = [banner for cue, banner in WARNINGS.items() if cue in fresh]
+    if not urgency(sample, news):
+        told += [CHANGES_OF_CONTROL[cue] for cue in fresh if cue in CHANGES_OF_CONTROL][-1:]
+    said = (banner._replace(words=say(banner.words)) for banner in told)
+    return [*_request(sample, news), *said, *_off_lane(sample)]
+
+
+def _request(sample: Sample, news: Sequence[News]) -> Iterator[Banner]:
+    if not (level := urgency(sample, news)):
+        return
+    works_m = _latest_request(news).works_m
+    why = ""
+    if sample.assistance == "stopping" and sample.speed_mps:
+        why = say("The car is stopping")
+    elif sample.assistance == "stopping":
+        why = say("The car has stopped. Press the accelerator to drive on.")
+    elif works_m is not None and works_m > sample.distance_m:
+        metres = 10 * math.ceil((works_m - sample.distance_m) / 10)
+        why = say("Road works in {metres} m", metres=metres)
+    if level > 1:
+        yield Banner(say("TAKE OVER NOW"), DANGER, 40, why)
+    else:
+        yield Banner(say("Please take over"), WARNING, 34, why)
+
+
+def _off_lane(sample: Sample) -> Iterator[Banner]:
+    if sample.lateral_m > IN_LANE_M:
+        yield Banner("◀  " + say("Out of lane: steer left"), WARNING, 17)
+    elif sample.lateral_m < -IN_LANE_M:
+        yield Banner(say("Out of lane: steer right") + "  ▶", WARNING, 17)
+
+
+def _banner(panel: Panel, banner: Banner, bottom: float) -> float:
+    """Returns its top."""
+    words, colour, size, detail = banner
+    ink = TEXT if colour == DANGER else BACKGROUND
+    longest = max(panel.measure(words, size, bold=True), panel.measure(detail, 18, bold=True))
+    width = 20 * math.ceil(min(longest + 2 * size + 20, MOST_WIDTH) / 20)
+    line = 1.15 * size + 14
+    height = line + (22 if detail else 0)
+    left, top, room = (WIDTH - width) / 2, bottom - height, width - 2 * size
+    panel.pill((left - 2, top - 2, width + 4, height + 4), ink)
+    panel.pill((left, top, width, height), colour)
+    panel.write(words, WIDTH / 2, top + line / 2 - 1, size, ink, "center", True, room)
+    panel.write(detail, WIDTH / 2, bottom - 18, 18, ink, "center", True, room)
+    return top
+
+
+def _frame(panel: Panel, urgent: bool, time_s: float) -> None:
+    colour = DANGER if urgent else WARNING
+    pulse = (1 + math.cos(math.tau * PULSE_HZ * time_s)) / 2 if urgent else 0
     for right in (False, True):
-        _glow(panel, theme.DANGER, right)
-    frame = theme.mix(theme.DANGER, (255, 150, 140), pulse)
-    pygame.draw.rect(surface, frame, surface.get_rect(), panel.pixels(7 + 5 * pulse))
-    left, top, width, height = TAKEOVER_BANNER
-    panel.pill((left - 3, top - 3, width + 6, height + 6), theme.TEXT)
-    panel.pill(TAKEOVER_BANNER, theme.DANGER)
-    panel.write("TAKE OVER", WIDTH / 2, top + height / 2 - 1, 46, theme.TEXT, "center", bold=True)
+        _glow(panel, colour, right)
+    frame = theme.mix(colour, (255, 150, 140), pulse)
+    pygame.draw.rect(panel.surface, frame, panel.surface.get_rect(), panel.pixels(7 + 5 * pulse))
 
 
-def _off_lane(panel: Panel, right: bool) -> None:
-    _glow(panel, theme.WARNING, right)
-    _, top, _, height = LANE_BANNER
-    panel.pill(LANE_BANNER, theme.WARNING)
-    words = "◀  Out of lane: steer left" if right else "Out of lane: steer right  ▶"
-    panel.write(words, WIDTH / 2, top + height / 2 - 1, 17, theme.BACKGROUND, "center", bold=True)
+def _impact(panel: Panel, since_s: float) -> None:
+    """One red flash that dies away."""
+    if 0 <= since_s < FLASH_S:
+        tint = theme.mix((255, 70, 60), (255, 255, 255), since_s / FLASH_S)
+        width, height = panel.surface.get_size()
+        row = pygame.Surface((width, 1), 0, panel.surface)
+        row.fill(tint)  # a blit multiplies several times as fast as `fill`
+        panel.surface.fblits([(row, (0, y)) for y in range(height)], pygame.BLEND_RGB_MULT)
 
 
 def _glow(panel: Panel, colour: Colour, right: bool) -> None:

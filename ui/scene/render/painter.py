@@ -1,6 +1,6 @@
 """Paints a mesh from back to front. Arrays do the geometry; pygame only fills the shapes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import islice
 
 import numpy as np
@@ -17,6 +17,7 @@ from ui.scene.render.mesh import (
     GIRTH,
     KIND,
     LAYER,
+    LAYER_M,
     PROP,
     REACH,
     STRIP,
@@ -35,7 +36,7 @@ FADING_SHARE = 0.3  # a shape fades over this share of its reach
 FAINTEST = 0.06
 SMOOTH_PX = 3.0  # strips wider than this are filled with no smoothing, road paint apart
 
-Guest = tuple[float, Callable[[], None]]  # a distance along the road, and what to draw there
+Guest = tuple[float, Callable[[], object]]  # a distance along the road, and what to draw there
 Indices = NDArray[np.intp]
 
 
@@ -46,7 +47,7 @@ def paint(
     crests_m: Floats,
     far_m: float,
     now: Sample,
-    guest: Guest | None = None,
+    guests: Sequence[Guest] = (),
 ) -> None:
     """Everything beyond a crest is painted before the ground that leads up to it."""
     chosen, view = _in_view(camera, mesh, crests_m, far_m)
@@ -105,7 +106,7 @@ def paint(
             elif kind == PROP:
                 mesh.props[chosen[n]].draw(surface, x0, y0, u, v, now)
             elif kind == CLIPPED:
-                if len(corners := _clip(camera, view[:, :, n].T.tolist())) > 2:
+                if len(corners := clipped(camera, view[:, :, n].T.tolist())) > 2:
                     polygon(surface, colour, corners)
             else:
                 aaline(surface, colour, (x0, y0), (x1, y1))
@@ -115,13 +116,22 @@ def paint(
                     far = (x1 + 0.5 + u, y1 + 0.5 + v), (x2 + 0.5 - u, y2 + 0.5 - v)
                     polygon(surface, colour, near + far)
 
-    if guest:
-        guest_m, draw_guest = guest
-        hills, hill = crests_m.searchsorted(traits[DISTANCE]), crests_m.searchsorted(guest_m)
-        behind = (traits[LAYER] != Layer.STANDING) | (traits[DISTANCE] > guest_m)
-        draw(int(((hills > hill) | ((hills == hill) & behind))[order].sum()))
-        draw_guest()
+    if guests:
+        guests = sorted(guests, key=lambda guest: -guest[0])
+        turns = _turns(crests_m, traits[LAYER, order], traits[DISTANCE, order])
+        theirs = _turns(crests_m, Layer.STANDING, np.array([guest[0] for guest in guests]))
+        counts = np.diff(turns.searchsorted(theirs), prepend=0).tolist()
+        for count, (_, draw_guest) in zip(counts, guests, strict=True):
+            draw(count)
+            draw_guest()
     draw(None)
+
+
+def _turns(crests_m: Floats, layers: Floats | int, distance_m: Floats) -> Floats:
+    """Numbers that rise in painting order: by hill, then layer, then from far to near."""
+    hills = crests_m.searchsorted(distance_m)
+    turns: Floats = (layers - hills * (len(Layer) + 1)) * LAYER_M - distance_m
+    return turns
 
 
 def _pixel_values(surface: pygame.Surface, colours: Floats) -> Indices:
@@ -204,7 +214,7 @@ def _smooth_edges(
     return edges[0], edges[1], normal * 0.4, kinds, cover
 
 
-def _clip(camera: Camera, corners: list[list[float]]) -> list[tuple[float, float]]:
+def clipped(camera: Camera, corners: list[list[float]]) -> list[tuple[float, float]]:
     """Cut a polygon to the near plane and the picture's top and bottom, and project it."""
     focal = camera.focal_px
     above, below = (camera.centre_y + 2) / focal, (camera.bottom - camera.centre_y + 2) / focal

@@ -62,11 +62,17 @@ class Panel:
         colour: Colour = theme.MUTED,
         anchor: str = "midleft",
         bold: bool = False,
+        width: float | None = None,
     ) -> float:
-        """Returns the x at which the words end."""
+        """Words wider than `width` are set smaller. Returns the x at which they end."""
+        if width and (full := self.measure(words, size, bold)) > width:
+            size = max(int(size * width / full), size / 2)
         point = {anchor: self.at(x, y)}
         place = theme.write(self.surface, words, self.pixels(size), colour, bold, **point)
         return (place.right - self.left) / self.scale
+
+    def measure(self, words: str, size: float, bold: bool = False) -> float:
+        return theme.text(words, self.pixels(size), theme.TEXT, bold).get_width() / self.scale
 
 
 @lru_cache(maxsize=64)

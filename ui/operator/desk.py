@@ -1,0 +1,180 @@
+"""The operator's window and the marker device. They outlast a drive, as a visit has several."""
+
+from collections import deque
+from collections.abc import Iterator
+
+from hardware.markers import Markers, open_markers
+from ui import words
+from ui.driving.live import LiveDrive, Phase
+from ui.driving.setup import DriveSetup
+from ui.operator.link import OperatorLink
+from ui.operator.messages import Command, DriveStatus, Health, Status
+from ui.toolkit import theme
+from ui.toolkit.desktop import check_monitor, monitors
+from ui.toolkit.window import FRAME_S, Window
+
+KEPT_LINES = 20
+STATES = {
+    Phase.PAUSED: "Paused",
+    Phase.HELD: "Held",
+    Phase.COUNTDOWN: "Counting down",
+    Phase.DRIVING: "Driving",
+}
+
+
+class Desk:
+    """Get it from `desk_for`. Every method is harmless when there is no operator's window."""
+
+    def __init__(self, window: Window) -> None:
+        self.markers: Markers | None = None
+        self.waiting: str | None = None  # what keeps a drive from starting
+        self._window = window
+        self._marker_spec: str | None = None
+        self._link: OperatorLink | None = None
+        self._live: LiveDrive | None = None
+        self._title = self._progress = ""
+        self._share: float | None = None
+        self._warning: str | None = None
+        self._lines: deque[str] = deque(maxlen=KEPT_LINES)
+        self._entries_told = 0
+
+    @property
+    def attended(self) -> bool:
+        return bool(self._link and self._link.open)
+
+    def equip(self, setup: DriveSetup) -> None:
+        """Open what the setup asks for, unless it is open already, and close the rest."""
+        if setup.markers != self._marker_spec:
+            self._open_markers(setup.markers)
+        if setup.operator != self.attended:
+            self._close_link()
+            if setup.operator:
+                check_monitor(setup.operator_monitor)
+                others = (n for n in monitors() if n != (self._window.monitor or 1))
+                self._link = OperatorLink(setup.operator_monitor or next(others, None))
+
+    def progress(self, text: str, share: float | None = None) -> None:
+        self._progress, self._share = text, share
+
+    def warn(self, text: str) -> None:
+        """Shown in red until the operator dismisses it."""
+        self._warning = text
+        self._lines.append(text)
+
+    def tell(self, text: str, colour: theme.Colour = theme.WARNING) -> None:
+        """A message for whoever runs the lab: in their window, or else in the only one."""
+        if self.attended:
+            self._lines += text.splitlines()
+        else:
+            self._window.notify(text, colour)
+
+    def watch(self, live: LiveDrive | None, participant: str = "") -> None:
+        self._take_journal()
+        self._live, self._entries_told, self.waiting = live, 0, None
+        if live:
+            parts = participant, words.condition(live.drive.settings), live.drive.route.name
+            self._title = "  ·  ".join(filter(None, parts))
+
+    def update(self) -> None:
+        if not (link := self._link):
+            return
+        while link.commands:
+            self._obey(link.commands.popleft())
+        self._take_journal()
+        link.status = Status(
+            self._drive_status(),
+            tuple(self._health()),
+            self._progress,
+            self._share,
+            self._warning,
+            tuple(self._lines),
+            self._window.monitor,
+        )
+
+    def close(self) -> None:
+        self._close_link()
+        self._open_markers(None)
+
+    @property
+    def _running(self) -> LiveDrive | None:
+        return self._live if self._live and self._live.phase is not Phase.ENDED else None
+
+    def _obey(self, command: Command) -> None:
+        live, now_s = self._running, self._window.clock.perf_counter()
+        match command.kind:
+            case "dismiss":
+                self._warning = None
+            case "monitor":
+                if live:
+                    live.pause(now_s, "operator")
+                self._window.move_to(command.monitor)
+            case "idle" if not live or live.by_keyboard:
+                self._window.take_focus()  # one keyboard serves both windows
+            case "note" if not live:
+                self.warn(f"The drive was over, so this note was not saved: {command.text}")
+            case "note" if live:
+                live.note(now_s, command.text, command.begun_s)
+            case "pause" if live:
+                live.pause(now_s, "operator")
+            case "resume" if live:
+                live.resume(now_s)
+            case "request" if live:
+                live.request_takeover()
+
+    def _take_journal(self) -> None:
+        if self._live:
+            for entry in self._live.journal[self._entries_told :]:
+                self._lines.append(f"{words.clock_time(entry.time_s)}   {entry.words}")
+            self._entries_told = len(self._live.journal)
+
+    def _drive_status(self) -> DriveStatus | None:
+        if not (live := self._running):
+            return None
+        drive, paused = live.drive, live.phase is Phase.PAUSED
+        state = STATES[live.phase]
+        return DriveStatus(
+            self._title, drive.sample, drive.route.length_m, state, paused, live.can_request
+        )
+
+    def _health(self) -> Iterator[Health]:
+        if live := self._running:
+            yield _controls_health(live)
+            refusal = live.recorder.fault
+            yield Health("Log", refusal or f"Saving in {live.recorder.folder.name}", not refusal)
+            work_s = live.frame_work_s
+            yield Health("Picture", f"{1000 * work_s:.0f} ms of work a frame", work_s < FRAME_S)
+        elif self.waiting:
+            yield Health("Controls", self.waiting, well=False)
+        if self.markers:
+            fault = self.markers.fault
+            yield Health("Markers", fault or str(self._marker_spec), not fault)
+
+    def _open_markers(self, spec: str | None) -> None:
+        if self.markers:
+            self.markers.close()
+        self.markers = self._marker_spec = None
+        if spec:
+            self.markers, self._marker_spec = open_markers(spec), spec
+
+    def _close_link(self) -> None:
+        if self._link:
+            self._link.close()
+        self._link = None
+
+
+def desk_for(window: Window, setup: DriveSetup) -> Desk:
+    """The window's one desk, equipped as the setup asks."""
+    desk = next((held for held in window.companions if isinstance(held, Desk)), None)
+    if desk is None:
+        window.companions.append(desk := Desk(window))
+    desk.equip(setup)
+    return desk
+
+
+def _controls_health(live: LiveDrive) -> Health:
+    if fault := live.reading.fault:
+        return Health("Controls", fault.message, well=False)
+    if live.by_keyboard:
+        return Health("Controls", "The keyboard. While you type here, it does not drive.")
+    name = live.rig.kit_table.get("name") or "The kit"
+    return Health("Controls", f"{name}: last heard {live.reading.age_ms:.0f} ms ago")

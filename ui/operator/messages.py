@@ -1,0 +1,42 @@
+"""What passes between the participant's process and the operator's."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from sim.sample import Sample
+
+
+class Health(NamedTuple):
+    part: str
+    words: str
+    well: bool = True
+
+
+@dataclass(frozen=True)
+class DriveStatus:
+    title: str
+    sample: Sample
+    length_m: float
+    state: str  # such as "Driving" or "Paused"
+    paused: bool
+    can_request: bool
+
+
+@dataclass(frozen=True)
+class Status:
+    drive: DriveStatus | None = None
+    health: tuple[Health, ...] = ()
+    progress: str = ""
+    share: float | None = None  # of the visit
+    warning: str | None = None
+    lines: tuple[str, ...] = ()  # of what has happened, the latest last
+    monitor: int | None = None  # the participant's
+
+
+class Command(NamedTuple):
+    """`idle` says that the operator has no more need of the keyboard."""
+
+    kind: Literal["pause", "resume", "request", "note", "dismiss", "monitor", "idle"]
+    text: str = ""
+    begun_s: float | None = None  # the drive's time when a note's first letter was typed
+    monitor: int = 1
