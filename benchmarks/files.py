@@ -12,7 +12,8 @@ from edps.files.toml import toml_text
 from edps.paper.brake_tests import read_brake_tests
 from sim.route_file import load_route
 from sim.routes.generate import generate_route
-from sim.routes.importers.importing import ImportOptions, convert_route
+from sim.routes.importers.importing import convert_route
+from sim.routes.importers.options import ImportOptions
 
 SHARES = (0.01, 0.1, 1.0)  # of a file near the limits
 LENGTH_M = 990_000

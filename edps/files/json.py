@@ -6,10 +6,15 @@ from pathlib import Path
 from typing import Any
 
 from edps.errors import InputError
+from edps.files.kinds import refuse_known_kind
 from edps.files.text import MAX_FILE_BYTES, quoted, read_text
 
 
 def read_json(path: Path, max_bytes: int = MAX_FILE_BYTES) -> Any:
+    return parse_json(read_text(path, max_bytes), path)
+
+
+def parse_json(text: str, path: Path) -> Any:
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         table = dict(pairs)
         if len(table) < len(pairs):
@@ -17,12 +22,13 @@ def read_json(path: Path, max_bytes: int = MAX_FILE_BYTES) -> Any:
             raise InputError(f"{path}: {quoted(key)} is given twice in one object. Keep one.")
         return table
 
-    text = read_text(path, max_bytes)
     try:
         return json.loads(text, object_pairs_hook=without_repeats)
     except InputError:
         raise
     except json.JSONDecodeError as error:
+        if not text.lstrip().startswith(("{", "[")):
+            refuse_known_kind(text, path)
         rest = text[error.pos : error.pos + 30].strip().partition("\n")[0]
         raise InputError(
             f"{path}, line {error.lineno}, column {error.colno}: this is not JSON ({error.msg}) "

@@ -137,6 +137,7 @@ def has_grade(sheet: Sheet) -> bool:
 def grade_percent(sheet: Sheet, *, gaps: bool = False) -> Floats:
     """From GRADE, or else ANGLE."""
     column = GRADE if sheet.has(GRADE) else ANGLE
+    percent: Floats
     if column is ANGLE:
         percent = 100 * np.tan(sheet.numbers(ANGLE, gaps=gaps).clip(-1.5, 1.5))
     else:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from edps.errors import InputError
+from edps.files.kinds import FASTSIM_VEHICLE, refuse_known_kind
 from edps.files.text import quoted, read_text
 
 MAX_TOML_BYTES = 20_000_000
@@ -24,6 +25,8 @@ _CURES = (
     (r"[=\[,]\s*[+-]?(\.\d|\d+\.(?!\d)|0\d)", "Write numbers as 0.5, 5.0 or 5."),
     (r"=\s*[^\W\d]", 'Put text in quotation marks, as in name = "High Street".'),
     (r"^\s*(;|//)", "Begin a comment with #."),
+    (r"^[\w-]+:(\s|$)", "This looks like YAML, which is not read. Write it as key = value."),
+    (r"^[^=\[,;\t]*[,;\t][^=]*$", "This looks like a table. `route import` makes a route of one."),
     (r"^[^=\[]*$", "Write each line as key = value, or begin it with # to make it a comment."),
 )
 
@@ -47,11 +50,14 @@ def read_toml(path: Path, most_blocks: Mapping[str, int] | None = None) -> dict[
             raise RecursionError
         document = Document(tomllib.loads(text))
     except tomllib.TOMLDecodeError as error:
+        refuse_known_kind(text, path)
         raise _syntax_error(path, text, str(error)) from None
     except (RecursionError, ValueError):
         raise InputError(
             f"{path}: a value is nested too deeply or has too many digits. Simplify it."
         ) from None
+    if "format" not in document and FASTSIM_VEHICLE.fits(text):
+        raise FASTSIM_VEHICLE.refusal(path)
     document.text = text
     return document
 

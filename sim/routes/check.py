@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import Any, Literal
 
 import numpy as np
@@ -11,16 +12,21 @@ from edps.road import Signal
 from edps.units import GRAVITY_MPS2, KPH, Floats
 from edps.vehicle.model import Vehicle
 from sim.car import FULL_LOCK_RAD, GRIP_MPS2, UNDERSTEER_SPEED_MPS, WHEELBASE_M
-from sim.road.geometry import centre_line, curvatures
-from sim.road.route import Route
-from sim.road.signals import RouteSignal
+from sim.road.geometry import centre_line, curvatures, running_total
+from sim.road.route import Route, ScriptedCar
+from sim.road.schema import GRADE_CAP_PERCENT
+from sim.road.signals import ActuatedSignal, RouteSignal
+from sim.routes.importers.line.smoothing import runs_of
+from sim.traffic.seen import CAR_LENGTH_M
 
 # The medians for drivers caught by a yellow in Gates et al. 2007, Transp. Res. Record 2030.
 REACTION_S, STOPPING_MPS2 = 1.0, 3.0
 CHANGE_OF_SPEED_MPS2 = 2.0
 STEP_M = 5.0
+LONG_AT_CAP_M, AT_CAP_PERCENT = 100.0, 0.02
+MINIMUM_RISK_MPS2 = 4.0  # the most that the automation brakes for unanswered road works
 
-Kind = Literal["climb", "descent", "bend", "dilemma"]
+Kind = Literal["climb", "descent", "bend", "cap", "car", "works", "dilemma"]
 
 
 @dataclass(frozen=True)
@@ -37,7 +43,7 @@ def summarise(route: Route) -> dict[str, Any]:
     )
     percent = route.grade.along(_places(route))
     gaps_m = np.diff([signal.position_m for signal in route.signals])
-    cycles_s = [signal.cycle_s for signal in route.signals]
+    cycles_s = [round(s, 6) for signal in route.signals for s in _cycles_s(signal)]
     return {
         "name": route.name,
         "length_m": route.length_m,
@@ -51,6 +57,10 @@ def summarise(route: Route) -> dict[str, Any]:
         "min_signal_gap_m": round(float(gaps_m.min()), 2) if len(gaps_m) else None,
         "min_cycle_s": min(cycles_s, default=None),
         "max_cycle_s": max(cycles_s, default=None),
+        "actuated_signals": sum(isinstance(signal, ActuatedSignal) for signal in route.signals),
+        "takeovers": len(route.takeovers),
+        "silent_takeovers": sum(works.silent for works in route.takeovers),
+        "cars": len(route.cars),
         "turns": len(route.turns),
         "min_turn_kph": min((round(t.speed_mps / KPH, 6) for t in route.turns), default=None),
     }
@@ -61,10 +71,18 @@ def find_concerns(route: Route, vehicle: Vehicle) -> list[Concern]:
     places_m = _places(route)
     limits_mps = _limits_mps(route, places_m)
     found = _slopes(route, vehicle, places_m) + _bends(route, places_m, limits_mps)
+    driven_mps = _driven_mps(places_m, limits_mps)
+    found += _cars(route) + _capped(route, places_m) + _works(route, places_m, driven_mps)
     lines_m = [signal.position_m for signal in route.signals]
-    speeds_mps = np.interp(lines_m, places_m, _driven_mps(places_m, limits_mps)).tolist()
+    speeds_mps = np.interp(lines_m, places_m, driven_mps).tolist()
     dilemmas = (_dilemma(route, *each) for each in zip(route.signals, speeds_mps, strict=True))
     return found + [concern for concern in dilemmas if concern]
+
+
+def _cycles_s(signal: RouteSignal) -> list[float]:
+    if isinstance(signal, Signal):
+        return [signal.cycle_s]
+    return [g + signal.yellow_s + r for g, r in zip(signal.greens_s, signal.reds_s, strict=True)]
 
 
 def _places(route: Route) -> Floats:
@@ -92,10 +110,9 @@ def _driven_mps(places_m: Floats, limits_mps: Floats) -> Floats:
 
 def _stretches(places_m: Floats, excess: Floats) -> list[tuple[float, float, int]]:
     """Where `excess` is positive: each start, end, and the index of its worst point."""
-    cuts = np.flatnonzero(np.diff(excess > 0, prepend=False, append=False)).tolist()
     return [
         (float(places_m[a]), float(places_m[b - 1]), a + int(excess[a:b].argmax()))
-        for a, b in zip(cuts[::2], cuts[1::2], strict=True)
+        for a, b in runs_of(excess > 0)
     ]
 
 
@@ -127,6 +144,69 @@ def _bends(route: Route, places_m: Floats, limits_mps: Floats) -> list[Concern]:
         )
         found.append(Concern("bend", start_m, end_m, message))
     return found
+
+
+def _capped(route: Route, places_m: Floats) -> list[Concern]:
+    """Real roads vary, so a long stretch right at the cap means that the heights were wrong."""
+    cap = route.table.get("grade", {}).get("cap_percent", GRADE_CAP_PERCENT)
+    at_cap = AT_CAP_PERCENT - abs(abs(route.grade.along(places_m)) - cap)
+    message = (
+        f"The grade sits at the import's cap of {cap:g} %, which usually means faulty heights. "
+        "Check them, or import again with a higher --max-grade."
+    )
+    stretches = _stretches(places_m, at_cap)
+    return [Concern("cap", a, b, message) for a, b, _ in stretches if b - a >= LONG_AT_CAP_M]
+
+
+def _works(route: Route, places_m: Floats, driven_mps: Floats) -> list[Concern]:
+    """Where a take-over will not be the trial that was meant."""
+    found, free_from_m = [], 0.0
+    for works in route.takeovers:
+        speed_mps = float(np.interp(works.position_m, places_m, driven_mps))
+        request_m = works.position_m - speed_mps * works.lead_s * (not works.silent)
+        stopping_s = speed_mps / (2 * MINIMUM_RISK_MPS2)
+        problems = {
+            "come before the automation can be driving again. Move them on": request_m
+            <= free_from_m,
+            f"need a lead_s of {stopping_s:.1f} s or more, for a stop from {speed_mps / KPH:.0f} "
+            "km/h if nobody answers": not works.silent and works.lead_s < stopping_s,
+            "have a signal inside them or after the request, so the speed at the take-over will "
+            "vary": bool(route.signals_between(request_m, works.end_m)),
+        }
+        for problem in filter(problems.get, problems):
+            found.append(
+                Concern("works", works.position_m, works.end_m, f"These road works {problem}.")
+            )
+        free_from_m = works.end_m
+    return found
+
+
+def _cars(route: Route) -> list[Concern]:
+    """A scripted car keeps to its trace, and nobody can overtake it."""
+    found = []
+    for number, (car, ahead) in enumerate(zip_longest(route.cars, route.cars[1:]), 1):
+        name = f"Scripted car {number} from the start"
+        last_m = float(_rears_m(car, np.array(car.time_s[-1:]))[0])
+        if car.speed_mps[-1] == 0 and last_m < route.length_m:
+            message = f"{name} stops for good, so the drive needs --max-time to end."
+            found.append(Concern("car", last_m, last_m + CAR_LENGTH_M, message))
+        if ahead:
+            time_s = np.linspace(0, max(car.time_s[-1], ahead.time_s[-1]) + route.length_m, 100_000)
+            rear_m = _rears_m(car, time_s)
+            hits = (rear_m + CAR_LENGTH_M > _rears_m(ahead, time_s)) & (rear_m < route.length_m)
+            if hits.any():
+                at_m, at_s = float(rear_m[hits.argmax()]), time_s[hits.argmax()]
+                message = f"{name} runs into the next one after {at_s:.0f} s."
+                found.append(Concern("car", at_m, at_m + CAR_LENGTH_M, message))
+    return found
+
+
+def _rears_m(car: ScriptedCar, time_s: Floats) -> Floats:
+    known_s = np.union1d([0.0, *car.time_s], time_s)
+    speed_mps = np.interp(known_s, car.time_s, car.speed_mps)
+    driven_m = running_total(np.diff(known_s) * (speed_mps[1:] + speed_mps[:-1]) / 2)
+    rears_m: Floats = car.position_m + np.interp(time_s, known_s, driven_m)
+    return rears_m
 
 
 def _dilemma(route: Route, signal: RouteSignal, speed_mps: float) -> Concern | None:

@@ -3,20 +3,18 @@
 import math
 from bisect import bisect_left
 from itertools import accumulate, pairwise
+from pathlib import Path
 from random import Random
 from typing import Any
 
+from edps.files.notes import note
 from edps.files.ranges import require_range
 from edps.units import KPH
 from sim.road.route import Route
-from sim.route_file import (
-    LEAD_S,
-    MAX_LEAD_S,
-    MAX_LENGTH_M,
-    MAX_SIGNALS,
-    MAX_TAKEOVERS,
-    route_from_table,
-)
+from sim.road.schema import LEAD_S, MAX_LEAD_S, MAX_LENGTH_M, MAX_SIGNALS, MAX_TAKEOVERS
+from sim.route_file import route_from_table
+from sim.routes.importers.road import Road
+from sim.routes.importers.signal_list import read_signals
 from sim.routes.timing import CYCLE_S, YELLOW_S, Timing, stream
 
 # The paper's route.
@@ -47,6 +45,7 @@ def generate_route(
     speed_limit_kph: float = SPEED_LIMIT_KPH,
     green_wave_kph: float | None = None,
     actuated: bool = False,
+    phases: Path | None = None,
     takeovers: int = 0,
     silent: int = 0,
     lead_s: float = LEAD_S,
@@ -56,7 +55,7 @@ def generate_route(
 
     Left out, `signals` keeps the paper's number per kilometre and `green_s` its share of the cycle.
     `actuated` varies each green and red about the same mean. `silent` counts among `takeovers`.
-    Neither moves anything else.
+    Neither moves anything else. `phases` is a table of logged cycles, which replaces the timing.
     """
     require_range("The length", length_m, 100, MAX_LENGTH_M, "m")
     if signals is None:
@@ -73,7 +72,7 @@ def generate_route(
 
     positions = _stop_lines(stream("positions", seed), length_m, signals)
     junctions = [0.0, *positions, length_m]
-    table = {
+    table: dict[str, Any] = {
         "format": 1,
         "name": name or f"generated-{seed}",
         "length_m": length_m,
@@ -82,6 +81,11 @@ def generate_route(
         "curvature": _bends(stream("bends", seed), junctions, speed_limit_kph * KPH),
         "signals": timing.signals(positions, speed_limit_kph),
     }
+    if phases and positions:
+        notes: list[str] = []
+        table["signals"] = read_signals(phases, Road(table), seed, notes)
+        for assumed in notes:
+            note(assumed)
     if takeovers:
         draws = stream("silent", seed)
         # The first is the last to be silent: a failure tests trust, which takes a while to form.

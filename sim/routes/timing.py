@@ -8,7 +8,7 @@ from typing import Any
 from edps.errors import InputError
 from edps.files.ranges import require_range
 from edps.units import KPH
-from sim.route_file import MIN_OPEN_S
+from sim.road.schema import MIN_OPEN_S
 
 GREEN_S, YELLOW_S, RED_S = 12.0, 3.0, 10.0  # the paper's
 CYCLE_S = GREEN_S + YELLOW_S + RED_S
@@ -43,6 +43,13 @@ class Timing:
         require_range("The green", self.mean_green_s, self._least_green_s, longest_s, "s")
         if self.actuated and self.green_wave_kph is not None:
             raise InputError("Actuated signals keep to no green wave. Ask for one or the other.")
+
+    def __str__(self) -> str:
+        seconds = self.mean_green_s, self.yellow_s, self.mean_red_s
+        phases = "{:g} s green, {:g} s yellow and {:g} s red".format(*seconds)
+        wave = self.green_wave_kph
+        offsets = f"a green wave at {wave:g} km/h" if wave else f"random offsets (seed {self.seed})"
+        return f"{'actuated about ' * self.actuated}{phases}, with {offsets}"
 
     @property
     def mean_green_s(self) -> float:

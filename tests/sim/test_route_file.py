@@ -2,7 +2,8 @@ import pytest
 
 from edps.errors import InputError
 from edps.vehicle.file import list_vehicles
-from sim.route_file import MAX_SIGNALS, load_route, route_from_table
+from sim.road.schema import MAX_SIGNALS
+from sim.route_file import load_route, route_from_table
 
 ROUTE = """format = 1
 name = "test"

@@ -2,6 +2,9 @@
 
 import json
 import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -11,12 +14,14 @@ from typer import Argument, Option
 
 from edps.errors import InputError
 from ui.cli.options import Json, VehicleName
+from ui.cli.terminal import progress_bar
 
 if TYPE_CHECKING:
     from sim.road.route import Route
     from sim.routes.check import Concern
 
 SHOWN_OF_A_KIND = 5
+PATIENCE_S = 1.0
 
 Out = Annotated[
     Path | None,
@@ -25,16 +30,16 @@ Out = Annotated[
 Name = Annotated[str | None, Option("--name", metavar="TEXT", help="The route's name.")]
 
 
-def _number(flag: str, unit: str, meaning: str) -> Any:
+def _valued(flag: str, unit: str, meaning: str) -> Any:
     return Option(flag, metavar=unit, help=meaning)
 
 
-Seed = Annotated[int, _number("--seed", "N", "The same seed gives the same result.")]
-Cycle = Annotated[float | None, _number("--cycle", "SECONDS", "Of the signals. Default: 25.")]
-Green = Annotated[float | None, _number("--green", "SECONDS", "Default: 12 in 25.")]
-Yellow = Annotated[float | None, _number("--yellow", "SECONDS", "Default: 3.")]
+Seed = Annotated[int, _valued("--seed", "N", "The same seed gives the same result.")]
+Cycle = Annotated[float | None, _valued("--cycle", "SECONDS", "Of the signals. Default: 25.")]
+Green = Annotated[float | None, _valued("--green", "SECONDS", "Default: 12 in 25.")]
+Yellow = Annotated[float | None, _valued("--yellow", "SECONDS", "Default: 3.")]
 GreenWave = Annotated[
-    float | None, _number("--green-wave", "KPH", "Time the greens for a car at this speed.")
+    float | None, _valued("--green-wave", "KPH", "Time the greens for a car at this speed.")
 ]
 Actuated = Annotated[
     bool, Option("--actuated", help="Vary each green and red about the same mean.")
@@ -53,34 +58,73 @@ def register(app: typer.Typer) -> None:
 
 
 def import_route(
-    file: Annotated[Path, Argument(metavar="FILE", help="A GPX, CSV, TSV or route file.")],
+    file: Annotated[
+        Path, Argument(metavar="FILE", help="A map, a track, a table or a route file.")
+    ],
     out: Out = None,
     signals: Annotated[
         Path | None, Option("--signals", metavar="FILE", help="A table of signals.")
     ] = None,
     name: Name = None,
-    track: Annotated[int | None, _number("--track", "N", "Use only this track of a GPX.")] = None,
+    track: Annotated[
+        int | None, _valued("--track", "N", "Use only this track of the file.")
+    ] = None,
     speed_limit: Annotated[
-        float | None, _number("--speed-limit", "KPH", "Default: from the track's times, or 50.")
+        float | None, _valued("--speed-limit", "KPH", "Default: from the map or the times, or 50.")
     ] = None,
     smooth: Annotated[
-        float | None, _number("--smooth", "METRES", "Of elevation. Default: 30 to 120.")
+        float | None, _valued("--smooth", "METRES", "Of elevation. Default: 30 to 120.")
     ] = None,
     max_grade: Annotated[
         float | None,
-        _number("--max-grade", "PERCENT", "Cap on grades from elevation. Default: 18."),
+        _valued("--max-grade", "PERCENT", "Cap on grades from elevation. Default: 18."),
     ] = None,
     lateral_accel: Annotated[
-        float | None, _number("--lateral-accel", "MPS2", "Sets turns' speeds. Default: 2.5.")
+        float | None, _valued("--lateral-accel", "MPS2", "Sets turns' speeds. Default: 2.5.")
     ] = None,
+    start: Annotated[str | None, _valued("--from", "LAT,LON", "On a map: the start.")] = None,
+    end: Annotated[str | None, _valued("--to", "LAT,LON", "On a map: the end.")] = None,
+    via: Annotated[
+        list[str] | None, _valued("--via", "LAT,LON", "On a map: a place to pass. May be repeated.")
+    ] = None,
+    elevation: Annotated[
+        Path | None, _valued("--elevation", "TRACK", "Take heights from a track of the same road.")
+    ] = None,
+    cycle: Cycle = None,
+    green: Green = None,
+    yellow: Yellow = None,
+    green_wave: GreenWave = None,
+    actuated: Actuated = False,
+    seed: Seed = 1,
 ) -> None:
-    """Make a route from a GPX track, or a table of distance with elevation or grade."""
-    from sim.routes.importers.importing import ImportOptions, convert_route
+    """Make a route from an OpenStreetMap map, a track, a road profile or a drive cycle.
+
+    Maps are .osm, .osm.gz or .osm.pbf. Tracks are GPX, KML, KMZ, TCX, GeoJSON or tables.
+    A map has no timing for its signals, so --cycle and the options after it give that.
+    """
+    from sim.routes.importers.importing import convert_route
+    from sim.routes.importers.options import ImportOptions, parse_place
+    from sim.routes.timing import Timing
 
     tuning = _given(smooth_m=smooth, max_grade_percent=max_grade, lateral_mps2=lateral_accel)
-    made = convert_route(file, ImportOptions(name, signals, track, speed_limit, **tuning))
-    if out and any(source and out.resolve() == source.resolve() for source in (file, signals)):
+    phases = _given(cycle_s=cycle, green_s=green, yellow_s=yellow, green_wave_kph=green_wave)
+    typed = [("--from", start), *(("--via", place) for place in via or ()), ("--to", end)]
+    if (start or end or via) and not (start and end):
+        raise InputError("A route on a map needs both ends. Give --from LAT,LON and --to LAT,LON.")
+    options = ImportOptions(
+        name,
+        signals,
+        track,
+        speed_limit,
+        elevation=elevation,
+        places=tuple(parse_place(option, text) for option, text in typed if text),
+        timing=Timing(actuated=actuated, seed=seed, **phases),
+        **tuning,
+    )
+    if out and any(each and out.resolve() == each.resolve() for each in (file, signals, elevation)):
         raise InputError(f"{out}: --out would replace a file being imported. Give another name.")
+    with _reading(file) as progress:
+        made = convert_route(file, options, progress)
     saved = _save(made.route, made.text, out)
     _print_summary(made.route)
     print("\nAssumed or changed:" if made.notes else "", *made.notes, sep="\n- ")
@@ -89,25 +133,28 @@ def import_route(
 
 def generate(
     seed: Seed = 1,
-    length: Annotated[float | None, _number("--length", "METRES", "Default: 12400.")] = None,
-    signals: Annotated[int | None, _number("--signals", "N", "Default: 46 in 12.4 km.")] = None,
+    length: Annotated[float | None, _valued("--length", "METRES", "Default: 12400.")] = None,
+    signals: Annotated[int | None, _valued("--signals", "N", "Default: 46 in 12.4 km.")] = None,
     cycle: Cycle = None,
     green: Green = None,
     yellow: Yellow = None,
     hilliness: Annotated[
-        float | None, _number("--hilliness", "PERCENT", "The steepest grade. Default: 6.")
+        float | None, _valued("--hilliness", "PERCENT", "The steepest grade. Default: 6.")
     ] = None,
-    speed_limit: Annotated[float | None, _number("--speed-limit", "KPH", "Default: 90.")] = None,
+    speed_limit: Annotated[float | None, _valued("--speed-limit", "KPH", "Default: 90.")] = None,
     green_wave: GreenWave = None,
     actuated: Actuated = False,
+    phases: Annotated[
+        Path | None, _valued("--phases", "FILE", "A table of logged cycles, to time the signals.")
+    ] = None,
     takeovers: Annotated[
-        int | None, _number("--takeovers", "N", "Road works that call for a take-over.")
+        int | None, _valued("--takeovers", "N", "Road works that call for a take-over.")
     ] = None,
     silent: Annotated[
-        int | None, _number("--silent", "N", "How many of those come with no request.")
+        int | None, _valued("--silent", "N", "How many of those come with no request.")
     ] = None,
     lead: Annotated[
-        float | None, _number("--lead", "SECONDS", "From a request to its works. Default: 10.")
+        float | None, _valued("--lead", "SECONDS", "From a request to its works. Default: 10.")
     ] = None,
     name: Name = None,
     out: Out = None,
@@ -130,11 +177,12 @@ def generate(
         silent=silent,
         lead_s=lead,
     )
-    route = generate_route(seed, name=name, **choices)
+    route = generate_route(seed, name=name, phases=phases, **choices)
     recipe = ", ".join(
         key if value is True else f"{key} {value:.10g}" for key, value in choices.items()
     )
     origin = f"A random layout from `route generate`: seed {seed}, {recipe or 'default options'}."
+    origin += f" The signals are timed from {phases.name}." if phases else ""
     saved = _save(route, toml_text(route.table, [origin]), out)
     _print_summary(route)
     _print_next_step(saved, out)
@@ -148,7 +196,7 @@ def check(
     ] = None,
     as_json: Json = False,
 ) -> None:
-    """Summarise a route, and warn of dilemma zones and slopes that the vehicle cannot climb."""
+    """Summarise a route, and warn of what will trouble a driver, the vehicle or a study."""
     from edps.vehicle.file import load_vehicle
     from sim.route_file import load_route
     from sim.routes.check import find_concerns, summarise
@@ -175,6 +223,23 @@ def list_all() -> None:
 
     for title, files in (("Routes", list_routes()), ("Vehicles", list_vehicles())):
         print(title, *(f"{name:20} {path}" for name, path in files.items()), sep="\n  ")
+
+
+@contextmanager
+def _reading(file: Path) -> Iterator[Callable[[float], None]]:
+    """A bar in a terminal. Elsewhere, as in a log, a line for each tenth of a long read."""
+    with progress_bar(f"Reading {file.name}") as bar:
+        began_s, tenths = time.monotonic(), 0
+
+        def report(share: float) -> None:
+            nonlocal tenths
+            bar(round(100 * share), 100)
+            is_long = time.monotonic() - began_s > PATIENCE_S
+            if is_long and int(10 * share) > tenths and not sys.stderr.isatty():
+                tenths = int(10 * share)
+                print(f"Reading {file.name}: {100 * share:.0f} %", file=sys.stderr)
+
+        yield report
 
 
 def _given(**options: float | None) -> dict[str, Any]:
@@ -208,7 +273,7 @@ def _print_summary(route: "Route") -> None:
     rows = {
         "Route": "{name}",
         "Length": "{length_m:,.0f} m",
-        "Speed limit": "{speed_limit_kph:g} km/h" + ", changes: {limits}" * bool(route.limits),
+        "Speed limit": "{speed_limit_kph:.0f} km/h" + ", changes: {limits}" * bool(route.limits),
         "Grade": "{min_grade_percent:.1f} to {max_grade_percent:.1f} %",
         "Height": "{climb_m:,.0f} m up, {descent_m:,.0f} m down",
         "Signals": "{signals}",
@@ -219,6 +284,11 @@ def _print_summary(route: "Route") -> None:
         rows["Signals"] += ", cycle " + "{min_cycle_s:g} to " * varied + "{max_cycle_s:g} s"
     if len(route.signals) > 1:
         rows["Signals"] += ", at least {min_signal_gap_m:,.0f} m apart"
+    rows["Signals"] += ", {actuated_signals} actuated" * bool(facts["actuated_signals"])
+    if route.takeovers:
+        rows["Take-overs"] = "{takeovers}, of which {silent_takeovers} silent"
+    if route.cars:
+        rows["Cars"] = "{cars} scripted"
     for label, template in rows.items():
         print(f"{label:12} {template.format_map(facts)}")
 

@@ -1,8 +1,10 @@
 """Draw a route: its map, its profile and the timing of its signals."""
 
 import warnings
+from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,7 +14,8 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 
 from edps.errors import InputError
-from edps.files.save import cannot_write
+from edps.files.save import saving
+from edps.road import Signal
 from edps.units import KPH
 from sim.road.geometry import CentreLine, centre_line
 from sim.road.route import Route
@@ -22,6 +25,7 @@ from sim.routes.check import Concern
 FORMATS = (".png", ".svg", ".pdf")
 MAX_POINTS = 20_000
 ROAD, TURN, SIGNAL, WARNING = "#37474f", "#0072b2", "#d55e00", "#cc79a7"
+WORKS, CAR = "#e69f00", "#009e73"
 GREEN, YELLOW, RED = "#8fd3b6", "#f0c000", "#b2182b"  # told apart by lightness too
 
 
@@ -29,13 +33,9 @@ def plot_route(route: Route, concerns: list[Concern], out: Path) -> None:
     if out.suffix.lower() not in FORMATS:
         raise InputError(f"{out}: give the plot a name that ends in {', '.join(FORMATS)}.")
     figure = route_figure(route, concerns)
-    try:
-        out.parent.mkdir(parents=True, exist_ok=True)
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph .* missing")  # it is drawn as a box
-            figure.savefig(out, dpi=120)
-    except OSError as error:
-        raise cannot_write(out, error) from None
+    with saving(out, replace=True) as draft, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # it is drawn as a box
+        figure.savefig(draft, dpi=120)
 
 
 def route_figure(route: Route, concerns: list[Concern]) -> Figure:
@@ -45,6 +45,7 @@ def route_figure(route: Route, concerns: list[Concern]) -> Figure:
     title = f"{route.name}, {route.length_m / 1000:,.2f} km"
     figure.suptitle(title, parse_math=False, fontproperties=_font_for(title))
     grid = figure.add_gridspec(4, 2, width_ratios=(2, 3), height_ratios=(2, 2, 2, 3))
+    figure.supxlabel(route.table.get("credit", ""), fontsize=9, parse_math=False)
     _draw_map(figure.add_subplot(grid[:, 0]), route, line)
     elevation, grade, speed, signals = rows = [figure.add_subplot(grid[i, 1]) for i in range(4)]
     km = line.distance_m / 1000
@@ -52,10 +53,15 @@ def route_figure(route: Route, concerns: list[Concern]) -> Figure:
     elevation.set_ylabel("Height (m)")
     grade.plot(km, route.grade.along(line.distance_m), color=ROAD, linewidth=1)
     grade.set_ylabel("Grade (%)")
-    _mark(grade, [c for c in concerns if c.kind in ("climb", "descent")], "Too steep")
+    steep = [c for c in concerns if c.kind in ("climb", "descent", "cap")]
+    _mark(grade, steep, "Too steep, or at the cap")
     _draw_limits(speed, route)
     _mark(speed, [c for c in concerns if c.kind == "bend"], "Too sharp")
     _draw_signals(signals, route)
+    for works in route.takeovers:
+        for axes in (speed, signals):
+            span_km = works.position_m / 1000, works.end_m / 1000
+            axes.axvspan(*span_km, color=WORKS, alpha=0.35, hatch="///" * works.silent, linewidth=0)
     _mark(signals, [c for c in concerns if c.kind == "dilemma"], "Dilemma zone")
     for axes in rows:
         axes.set_xlim(0, km[-1])
@@ -84,9 +90,22 @@ def _draw_map(axes: Axes, route: Route, line: CentreLine) -> None:
         points = list(np.stack([arcs.x_m, arcs.y_m], axis=-1) / 1000)
         turns = LineCollection(points, colors=TURN, linewidths=4, capstyle="round", label="Turn")
         axes.add_collection(turns)
-    if route.signals:
-        lights = line.at(np.array([signal.position_m for signal in route.signals]))
-        axes.plot(lights.x_m / 1000, lights.y_m / 1000, "o", color=SIGNAL, ms=4, label="Signal")
+    fixed, works = [s for s in route.signals if isinstance(s, Signal)], route.takeovers
+    actuated = [signal for signal in route.signals if not isinstance(signal, Signal)]
+    marks: tuple[tuple[str, Sequence[Any], str, str, bool], ...] = (
+        ("Signal", fixed, "o", SIGNAL, True),
+        ("Actuated signal", actuated, "o", SIGNAL, False),
+        ("Take-over", [each for each in works if not each.silent], "D", WORKS, True),
+        ("Silent take-over", [each for each in works if each.silent], "D", WORKS, False),
+        ("Scripted car", route.cars, "P", CAR, True),
+    )
+    for label, things, marker, colour, is_filled in marks:
+        if things:
+            at = line.at(np.array([thing.position_m for thing in things]))
+            face = colour if is_filled else "white"
+            axes.plot(
+                at.x_m / 1000, at.y_m / 1000, marker, color=colour, mfc=face, ms=5, label=label
+            )
     for end, marker, label in ((0, "^", "Start"), (-1, "s", "End")):
         axes.plot(line.x_m[end] / 1000, line.y_m[end] / 1000, marker, color="black", label=label)
     axes.set_aspect("equal", adjustable="datalim")

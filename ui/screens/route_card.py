@@ -8,6 +8,7 @@ from edps.vehicle.file import load_vehicle
 from sessions.compare import counted
 from sim.drive import Drive
 from sim.road.geometry import centre_line
+from sim.road.signals import ActuatedSignal
 from sim.route_file import load_route
 from sim.settings import Settings
 from ui.scene.cockpit import Cockpit, Display
@@ -41,14 +42,17 @@ class RouteCard:
         canvas.panel(CARD)
         self._draw_picture(canvas.surface.subsurface(canvas.rect(PICTURE)))
         canvas.text(route.name, 644, 454, 22, bold=True, width=560)
+        actuated = sum(isinstance(signal, ActuatedSignal) for signal in route.signals)
+        counts = {"turn": route.turns, "take-over": route.takeovers, "scripted car": route.cars}
         facts = (
             f"{route.length_m / 1000:.1f} km",
-            counted(len(route.signals), "signal"),
-            counted(len(route.turns), "turn"),
+            counted(len(route.signals), "signal") + f" ({actuated} actuated)" * bool(actuated),
+            *(counted(len(things), name) for name, things in counts.items() if things),
             f"up to {route.top_speed_mps / KPH:.0f} km/h",
             f"{np.maximum(np.diff(self._elevation_m), 0).sum():,.0f} m of climb",
         )
-        canvas.text("  ·  ".join(facts), 644, 484, 15, theme.MUTED, width=560)
+        canvas.paragraph("  ·  ".join(facts), (644, 473, 560, 44), 15, theme.MUTED)
+        canvas.text(route.table.get("credit", ""), 644, 604, 11, theme.MUTED, width=560)
         self._draw_profile(canvas)
         self._image = canvas.surface.subsurface(place).copy()
 
@@ -71,6 +75,10 @@ class RouteCard:
         fill = theme.mix(theme.PANEL, theme.ACCENT, 0.14)
         pygame.draw.polygon(canvas.surface, fill, [canvas.point(*point) for point in ground])
         canvas.line(points, theme.ACCENT)
+        for works in self._route.takeovers:
+            x, span = (width * m / length_m for m in (works.position_m, works.length_m))
+            colour = theme.DANGER if works.silent else theme.FRICTION
+            canvas.panel((left + x, top + height - 6, max(span, 3), 6), colour, 1)
         for signal in self._route.signals if len(self._route.signals) <= MOST_SIGNALS else ():
             x = left + width * signal.position_m / length_m
             canvas.dot(x, float(np.interp(x, xs, ys)), 3, theme.WARNING)

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from edps.errors import InputError
 from edps.files.columns import Column, Match, plain, readings
+from edps.files.kinds import refuse_known_kind
 from edps.files.text import quoted
 
 SEPARATORS = ",;\t| "
@@ -79,16 +80,23 @@ def find_header(text: str, path: Path, columns: Sequence[Column]) -> Header:
     for number, line in enumerate(lines, 1):
         if len(line) > MAX_HEADER_CHARACTERS:
             continue
-        for separator in SEPARATORS:
+        # `Time, s` can be one heading or two, so a separator that the next line has comes first.
+        following = "".join(lines[number : number + 1]).replace("\t", "\t ")
+        for separator in sorted(SEPARATORS, key=lambda each: each not in following):
             titles = _split(line, separator)
             count = len(_candidates(titles, columns))
             # Any title has spaces, so they separate cells only if numbers follow in step.
             if count and separator == " " and not _numbers_follow(lines[number:], len(titles)):
                 continue
             score = (count, len(titles) > 1)
-            if count and (score > best_score or (score == best_score and _is_title(lines, best))):
+            if count and (
+                score > best_score
+                or (score == best_score and best[0] < number and _is_title(lines, best))
+            ):
                 best, best_score = (number, separator, titles), score
     number, separator, titles = best
+    if best_score[0] < 2 <= len(columns):
+        refuse_known_kind(text, path)
     if not number:
         first = next(line for line in [*lines, "..."] if line.strip())
         raise InputError(
@@ -131,6 +139,8 @@ def _candidates(
 
 def _split(line: str, separator: str) -> list[str]:
     if separator == " ":
+        if re.fullmatch(r"(?:[^,]++, \S++\s*+){2,}", line):  # as the EPA heads its schedules
+            return [title.strip() for title in re.findall(r"[^,]+, \S+", line)]
         line = re.sub(r" (?=[(\[])", "", " ".join(line.lstrip("# ").split()))
     cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
     return [cell.strip() for cell in cells]

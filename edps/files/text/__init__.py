@@ -7,6 +7,7 @@ import unicodedata
 from pathlib import Path
 
 from edps.errors import InputError
+from edps.files.kinds import binary_kind_of
 
 MAX_FILE_BYTES = 50_000_000
 
@@ -18,21 +19,17 @@ MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
-NOT_TEXT = {
-    b"PK\x03\x04": "a workbook or a zip archive. Save the sheet as CSV, or unpack the archive",
-    b"\xd0\xcf\x11\xe0": "an Excel or Word document. Save it as CSV or plain text",
-    b"\x1f\x8b": "compressed. Unpack it first",
-    b"{\\rtf": "rich text. Save it as plain text",
-    b"%PDF": "a PDF. Give the data as plain text",
-}
 
 
 def read_text(path: Path, max_bytes: int = MAX_FILE_BYTES) -> str:
     """The file's text, with no byte-order mark and with every line ending as a line feed."""
-    data = _read_bytes(path, max_bytes)
-    for start, kind in NOT_TEXT.items():
-        if data.startswith(start):
-            raise InputError(f"{path}: this file is {kind}.")
+    return text_of(read_bytes(path, max_bytes), path)
+
+
+def text_of(data: bytes, path: Path) -> str:
+    """`read_text` for bytes that came out of `path`, such as an archive's."""
+    if kind := binary_kind_of(data):
+        raise kind.refusal(path)
     # Old Windows tools end a file with Ctrl-Z, and a power cut can leave it padded with zeros.
     text = _decode(data, path).lstrip("\ufeff").rstrip("\x1a\0")
     if "\0" in text:
@@ -55,7 +52,7 @@ def quoted(value: object, most: int = 60) -> str:
     return repr(text if len(text) <= most else text[:most] + "...")
 
 
-def _read_bytes(path: Path, max_bytes: int) -> bytes:
+def read_bytes(path: Path, max_bytes: int = MAX_FILE_BYTES) -> bytes:
     try:
         status = path.stat()
         if stat.S_ISDIR(status.st_mode):

@@ -1,79 +1,105 @@
-"""Read a table of signals, placed by distance or by latitude and longitude."""
+"""Read a table of signals, placed by distance, by latitude and longitude, or not at all."""
 
 import math
+from itertools import cycle
 from pathlib import Path
 
 import numpy as np
 
 from edps.errors import InputError
-from edps.files.columns import METRES, SECONDS, Column
+from edps.files.columns import METRES, Column
 from edps.files.quantities import DISTANCE_NAMES, LATITUDE, LONGITUDE
 from edps.files.table import Sheet, read_table
 from edps.units import Floats
-from sim.route_file import MAX_OFFSET_S, MAX_PHASE_S, MAX_SIGNALS, MIN_OPEN_S
-from sim.routes.importers.road_line import RoadLine
-from sim.routes.importers.road_table import coordinates
-from sim.routes.importers.track import on_earth
+from sim.road.schema import MAX_OFFSET_S, MAX_SIGNALS
+from sim.routes.importers.formats.road_table import coordinates
+from sim.routes.importers.line.road_line import RoadLine
+from sim.routes.importers.line.track import on_earth
+from sim.routes.importers.road import Road
+from sim.routes.importers.signal_plans import GREEN, OFFSET, RED, YELLOW, Plan, read_plans
+from sim.routes.timing import stream
 
+MAX_ROWS = 100_000
 SEARCH_STEP_M = 5.0
 OFF_ROAD_M = 50.0
 OTHER_PASS_M = 150.0  # this far along the road from the nearest point, it is passing again
 AS_NEAR_M = 5.0
-
-
-def _duration(*names: str) -> Column:
-    spelt = (f"{name} {word}" for name in names for word in ("", "time", "duration", "phase"))
-    return Column(f"{names[0]}_s", tuple(spelt), SECONDS, "s", largest=MAX_PHASE_S)
-
+SAME_JUNCTION_M = 50.0
 
 POSITION = Column("position_m", (*DISTANCE_NAMES, "stop line"), METRES, "m")
-OFFSET = _duration("offset", "옵셋", "오프셋")
-GREEN, RED = _duration("green", "녹색"), _duration("red", "적색")
-YELLOW = _duration("yellow", "amber", "황색")
+NAME = Column(
+    "signal", fallbacks=("signal id", "junction", "phase", "id", "name"), first_of_many=True
+)
 
 
-def read_signals(
-    path: Path, length_m: float, origin_m: float, line: RoadLine | None, notes: list[str]
-) -> list[dict[str, float]]:
-    """`[[signals]]` tables in order. The list's positions count from `origin_m`."""
-    sheet = read_table(path, (POSITION, LATITUDE, LONGITUDE, OFFSET, GREEN, YELLOW, RED))
-    if len(sheet.lines) > MAX_SIGNALS:
-        raise InputError(f"{path}: over the limit of {MAX_SIGNALS:,} signals. Keep fewer.")
-    columns = {"position_m": _positions(sheet, length_m, origin_m, line), **_timings(sheet)}
-    order = columns["position_m"].argsort(kind="stable")
-    if len(same := np.flatnonzero(np.diff(columns["position_m"][order]) == 0)):
-        first, second = order[same[0] : same[0] + 2]
-        raise InputError(
-            f"{path}, lines {sheet.lines[first]} and {sheet.lines[second]}: two signals at the "
-            f"same position, {columns['position_m'][first]:.10g} m. Keep one for each stop line."
-        )
-    notes += [f"{path.name}: {note}" for note in sheet.all_notes()]
-    return [{key: float(values[row]) for key, values in columns.items()} for row in order]
+def read_signals(path: Path, road: Road, seed: int, notes: list[str]) -> list[Plan]:
+    """The road's `[[signals]]` tables, in order.
 
-
-def _timings(sheet: Sheet) -> dict[str, Floats]:
-    phases = {column: sheet.numbers(column).round(6) for column in (GREEN, YELLOW, RED)}
-    for column, seconds in phases.items():
-        sheet.refuse_any(seconds < 0, column, "is negative. Give a duration of 0 or more.")
-        sheet.refuse_any(seconds > MAX_PHASE_S, column, f"is over {MAX_PHASE_S} s. Check the unit.")
-    sheet.refuse_any(
-        (phases[GREEN] == 0) | (phases[GREEN] + phases[YELLOW] < MIN_OPEN_S),
-        GREEN,
-        f"is too short. Give a green that lasts {MIN_OPEN_S:g} s or more with its yellow.",
-    )
-    if sheet.has(OFFSET):
-        offset_s = sheet.numbers(OFFSET).round(6)
-        sheet.refuse_any(abs(offset_s) > MAX_OFFSET_S, OFFSET, "is too large. Check the unit.")
-    elif misspelt := sheet.header.lookalike(OFFSET):
-        raise misspelt
+    A list with places replaces the road's signals, except those of a map that it does not name.
+    A list of timings alone is dealt out to the road's signals in turn.
+    """
+    sheet = read_table(path, (POSITION, LATITUDE, LONGITUDE, NAME, OFFSET, GREEN, YELLOW, RED))
+    if len(sheet.lines) > MAX_ROWS:
+        raise InputError(f"{path}: over the limit of {MAX_ROWS:,} rows. Keep fewer.")
+    is_placed = any(map(sheet.has, (POSITION, LATITUDE, LONGITUDE)))
+    if is_placed or not road.table.get("signals") or sheet.header.lookalike(POSITION):
+        signals = _placed(sheet, road)
     else:
-        offset_s = np.zeros(len(sheet.lines))
+        signals = _dealt(sheet, road.table["signals"], seed)
+    notes += [f"{path.name}: {note}" for note in sheet.all_notes()]
+    return signals
+
+
+def _placed(sheet: Sheet, road: Road) -> list[Plan]:
+    positions_m = _positions(sheet, road).tolist()
+    plans = read_plans(sheet, positions_m)
+    if len(plans) > MAX_SIGNALS:
+        raise InputError(f"{sheet.path}: over the limit of {MAX_SIGNALS:,} signals. Keep fewer.")
+    first_rows: dict[float, int] = {}
+    for row in plans:
+        if (first := first_rows.setdefault(positions_m[row], row)) != row:
+            raise InputError(
+                f"{sheet.path}, lines {sheet.lines[first]} and {sheet.lines[row]}: two signals at "
+                f"the same position, {positions_m[row]:.10g} m. Keep one for each stop line. "
+                "The cycles of an actuated signal share one offset, and differ in length."
+            )
+    if not sheet.has(OFFSET):
         sheet.notes.append("There is no offset_s column, so every signal turns green at the start.")
-    return {"offset_s": offset_s} | {column.heading: seconds for column, seconds in phases.items()}
+    signals = [{"position_m": positions_m[row], "offset_s": 0.0} | plans[row] for row in plans]
+    if road.junctions_m:
+        unnamed = set(road.junctions_m) - {_junction_near(at_m, road) for at_m in first_rows}
+        signals += [each for each in road.table["signals"] if each["position_m"] in unnamed]
+        timed = len(road.junctions_m) - len(unnamed)
+        sheet.notes.append(f"It times {timed:,} of the map's {len(road.junctions_m):,} signals.")
+    return sorted(signals, key=lambda signal: signal["position_m"])
 
 
-def _positions(sheet: Sheet, length_m: float, origin_m: float, line: RoadLine | None) -> Floats:
+def _dealt(sheet: Sheet, signals: list[Plan], seed: int) -> list[Plan]:
+    """With no offset, each signal starts at a random point of its cycles."""
+    names = sheet.texts(NAME) if sheet.has(NAME) else [""] * len(sheet.lines)
+    for row in range(1, len(names)):
+        names[row] = names[row] or names[row - 1]  # merged cells name a signal's first row only
+    plans = read_plans(sheet, names).values()
+    sheet.notes.append(
+        f"It has no places, so the signals take its timings in turn ({len(plans):,} in all)."
+    )
+    draws, dealt = stream("offsets", seed), []
+    for signal, plan in zip(signals, cycle(plans)):
+        whole_s = float(np.sum(np.add(plan["green_s"], plan["red_s"]) + plan["yellow_s"]))
+        offset_s = round(draws.random() * min(whole_s, MAX_OFFSET_S), 1)
+        dealt.append({"position_m": signal["position_m"], "offset_s": offset_s} | plan)
+    return dealt
+
+
+def _junction_near(position_m: float, road: Road) -> float:
+    """The map's stop line that is meant; with none near, the position itself."""
+    nearest_m = min(road.junctions_m, key=lambda at_m: abs(at_m - position_m), default=math.inf)
+    return nearest_m if abs(nearest_m - position_m) <= SAME_JUNCTION_M else position_m
+
+
+def _positions(sheet: Sheet, road: Road) -> Floats:
     """A row's own position wins over its coordinates."""
+    length_m, origin_m, line = road.table["length_m"], road.origin_m, road.line
     has_coordinates = sheet.has(LATITUDE) or sheet.has(LONGITUDE)
     position_m = np.full(len(sheet.lines), np.nan)
     if sheet.has(POSITION) or not has_coordinates:
@@ -92,7 +118,8 @@ def _positions(sheet: Sheet, length_m: float, origin_m: float, line: RoadLine | 
         xyz_m = on_earth(*coordinates(sheet))
         sheet.refuse_any(unplaced & np.isnan(xyz_m[:, 0]), LATITUDE, "is empty. Place the signal.")
         rows = np.flatnonzero(unplaced)
-        position_m[rows] = _along(sheet, rows.tolist(), xyz_m, line).round(1).clip(0, length_m)
+        along_m = _along(sheet, rows.tolist(), xyz_m, line).round(1).clip(0, length_m)
+        position_m[rows] = [_junction_near(at_m, road) for at_m in along_m.tolist()]
     return position_m
 
 
@@ -100,12 +127,7 @@ def _along(sheet: Sheet, rows: list[int], xyz_m: Floats, line: RoadLine) -> Floa
     """How far along the road it comes nearest to each signal."""
     from scipy.spatial import KDTree
 
-    marks = [
-        np.linspace(0, piece.length_m, math.ceil(piece.length_m / SEARCH_STEP_M) + 1)
-        for piece in line.pieces
-    ]
-    road = np.concatenate([piece.at(at_m) for piece, at_m in zip(line.pieces, marks, strict=True)])
-    road_m = np.concatenate([at + start for at, start in zip(marks, line.starts_m, strict=False)])
+    road_m, road = line.samples(SEARCH_STEP_M)
     tree = KDTree(road)
     found = []
     for row in rows:

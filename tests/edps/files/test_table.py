@@ -37,6 +37,8 @@ SAME_TABLE = {
     "a remark last": "distance_m,Speed (m/s) (wheel)\n0,2.5\n1250,-10\n",
     "the car's before GPS": "distance_m,Speed (GPS)(m/s),Speed (OBD)(m/s)\n0,1,2.5\n1250,1,-10\n",
     "plain before remarks": "distance_m,Speed (set)(m/s),Speed (m/s)\n0,1,2.5\n1250,1,-10\n",
+    "units after commas": "Distance, m\tSpeed, m/s\n0\t2.5\n1250\t-10\n",
+    "the same with no tab": "Distance, m Speed, m/s\n0\t2.5\n1250\t-10\n",
     "Korean": "거리(m),speed_mps\n0,2.5\n1250,-10\n",
     "titles": "Distance, speed\nRun 4; dry\n,,\n\ndistance_m,speed_mps\n\n0,2.5\n,\n1250,-10\n",
     "a ruled line": "distance_m|speed_mps\n---|---\n0|2.5\n1250|-10\n",

@@ -3,7 +3,9 @@
 import numpy as np
 import pytest
 
-from sim.routes.importers.importing import ImportOptions, convert_route
+from sim.routes.importers.importing import convert_route
+from sim.routes.importers.options import ImportOptions
+from tests.sim.routes.maps import Town, place
 
 
 @pytest.fixture
@@ -46,3 +48,18 @@ def convert(tmp_path):
         return convert_route(path, ImportOptions(**options))
 
     return write_and_convert
+
+
+@pytest.fixture
+def town():
+    return Town()
+
+
+@pytest.fixture
+def across(tmp_path, town):
+    def convert_town(*places, **options):
+        (tmp_path / "town.osm").write_text(town.xml(), encoding="utf-8")
+        chosen = ImportOptions(places=tuple(map(place, places)), **options)
+        return convert_route(tmp_path / "town.osm", chosen)
+
+    return convert_town

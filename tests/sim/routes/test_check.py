@@ -44,3 +44,42 @@ def test_a_bend_past_the_tyres_grip_is_found():
 def test_the_summary_adds_up_the_height():
     facts = summarise(road(percent=-75))
     assert (facts["climb_m"], facts["descent_m"], facts["min_grade_percent"]) == (0, 600, -75)
+
+
+@pytest.mark.parametrize("options", [{}, {"max_grade_percent": 10}])
+def test_a_long_stretch_at_the_imports_cap_is_found_and_a_steady_hill_is_not(convert, options):
+    cliff = "distance_m,elevation_m\n0,0\n900,0\n920,-80\n2000,-80\n"
+    [concern] = find_concerns(convert(cliff, **options).route, load_vehicle())
+    assert concern.kind == "cap"
+    assert concern.start_m < 800 < 1000 < concern.end_m
+    assert kinds(convert("distance_m,elevation_m\n0,0\n1000,90\n", **options).route) == []
+
+
+@pytest.mark.parametrize(
+    ("works", "expected"),
+    [
+        ({"position_m": 500}, []),
+        ({"position_m": 100}, ["before the automation"]),
+        ({"position_m": 500, "lead_s": 3}, ["lead_s of 3.1 s or more"]),
+        ({"position_m": 500, "lead_s": 0, "silent": True}, []),
+        ({"position_m": 900}, ["have a signal"]),
+    ],
+)
+def test_road_works_that_would_spoil_a_trial_are_found(works, expected):
+    found = find_concerns(road(takeovers=[works | {"length_m": 50}]), load_vehicle())
+    assert all(words in concern.message for words, concern in zip(expected, found, strict=True))
+
+
+def test_scripted_cars_that_block_the_lane_or_collide_are_found():
+    stops = {"position_m": 200, "time_s": [0, 10], "speed_mps": [20, 0]}
+    steady = {"position_m": 45.6, "time_s": [0], "speed_mps": [10]}
+    assert kinds(road(cars=[steady])) == []
+    hit, blocked = find_concerns(road(cars=[stops, steady]), load_vehicle())
+    assert "runs into the next one after 25 s" in hit.message
+    assert (blocked.start_m, "stops for good" in blocked.message) == (300, True)
+
+
+def test_the_summary_spans_an_actuated_signals_cycles():
+    signal = {"position_m": 9, "offset_s": 0, "green_s": [10, 30], "yellow_s": 3, "red_s": [20, 9]}
+    facts = summarise(road(signals=[signal]))
+    assert (facts["actuated_signals"], facts["min_cycle_s"], facts["max_cycle_s"]) == (1, 33, 42)

@@ -95,7 +95,8 @@ def test_times_set_the_speed_limit_unless_one_is_given(convert, points):
     text = points(NORTH * 2, times=range(len(NORTH)))
     assert convert(text).route.table["speed_limit_kph"] == 90
     assert convert(text, speed_limit_kph=60).route.table["speed_limit_kph"] == 60
-    assert convert(text.replace("2024-", "May ")).route.table["speed_limit_kph"] == 50
+    assert convert(text.replace("2024-", "May ")).route.table["speed_limit_kph"] == 90
+    assert convert(text.replace(":", "h")).route.table["speed_limit_kph"] == 50
 
 
 def test_near_segments_and_tunnels_are_bridged_and_far_ones_closed_up(convert, points):
@@ -123,7 +124,7 @@ def test_far_tracks_meet_at_one_height_and_one_can_be_chosen(convert, points):
     ("text", "message"),
     [
         ('<!DOCTYPE gpx [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]><gpx>&b;</gpx>', "XML entities"),
-        ("<kml></kml>", "'kml' XML, not GPX"),
+        ("<OpenDRIVE></OpenDRIVE>", "is an OpenDRIVE road"),
         ('<gpx><wpt lat="1" lon="1"/></gpx>', "no track or route"),
         ('\n<gpx><trk><trkseg>\n<trkpt lat="1" lo', "line 3: .*cut short"),
         ('<trkseg>\n<trkpt lat="127" lon="37"/></trkseg>', "line 2: lat is '127'"),
@@ -152,4 +153,4 @@ def test_any_scribble_gives_a_drivable_road_or_is_too_short(convert, points, ste
         assert "a route needs 20 m" in str(error)
     else:
         assert max(map(abs, route.grade.values)) <= 18
-        assert find_concerns(route, load_vehicle()) == []
+        assert {concern.kind for concern in find_concerns(route, load_vehicle())} <= {"cap"}

@@ -4,7 +4,8 @@ import pytest
 from edps.errors import InputError
 from edps.vehicle.file import list_vehicles, load_vehicle
 from sim.route_file import list_routes, load_route
-from sim.routes.importers.importing import ImportOptions, convert_route, import_file
+from sim.routes.importers.importing import convert_route, import_file
+from sim.routes.importers.options import ImportOptions
 
 LEVEL = "distance_m,grade_percent\n0,0\n2000,0\n"
 TIMING = "offset_s,green_s,yellow_s,red_s"

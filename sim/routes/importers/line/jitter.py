@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from sim.routes.importers.smoothing import blurred, scatter_from
-from sim.routes.importers.track import Track, norms
+from sim.routes.importers.line.smoothing import blurred, scatter_from
+from sim.routes.importers.line.track import Track, norms
 
 REPEAT_M = 0.01
 LEAST_LEG_M = 2.0

@@ -1,7 +1,7 @@
 """Make one road out of a recording's segments."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -10,10 +10,11 @@ import numpy as np
 from edps.errors import InputError
 from edps.units import KPH, Floats
 from sim.road.geometry import running_total
-from sim.route_file import MAX_LENGTH_M
-from sim.routes.importers.jitter import scatter_m, without_jitter, without_scatter
-from sim.routes.importers.smoothing import filled
-from sim.routes.importers.track import Track, joined
+from sim.road.schema import MAX_LENGTH_M
+from sim.routes.importers.line.jitter import scatter_m, without_jitter, without_scatter
+from sim.routes.importers.line.settling import settled
+from sim.routes.importers.line.smoothing import filled
+from sim.routes.importers.line.track import Track, joined
 
 LEAST_LENGTH_M = 20.0
 SCRAP_M = 50.0
@@ -34,6 +35,15 @@ class RoadLine:
     @property
     def length_m(self) -> float:
         return float(self.starts_m[-1])
+
+    def samples(self, step_m: float) -> tuple[Floats, Floats]:
+        """Distances at most `step_m` apart, and the places on the Earth there."""
+        marks = [
+            np.linspace(0, p.length_m, math.ceil(p.length_m / step_m) + 1) for p in self.pieces
+        ]
+        along = [start_m + at_m for start_m, at_m in zip(self.starts_m, marks, strict=False)]
+        places = [piece.at(at_m) for piece, at_m in zip(self.pieces, marks, strict=True)]
+        return np.concatenate(along), np.concatenate(places)
 
     def corners(self) -> tuple[Floats, Floats]:
         """Where the direction changes, and by what angle."""
@@ -58,17 +68,33 @@ class RoadLine:
 
 def road_line(segments: list[Track], path: Path, notes: list[str]) -> RoadLine:
     runs = [run for segment in segments if len(segment) for run in _between_jumps(segment)]
+    if not runs:
+        raise InputError(
+            f"{path}: there are no positions, as when a receiver has had no fix. Record it again "
+            "under open sky, or give a table of time and speed."
+        )
+    runs = [
+        replace(run, elevation_m=settled(run.distance_m, run.elevation_m, run.time_s, notes))
+        for run in runs
+    ]
     chains = _chained(runs)
     cleaned = [without_jitter(chain) for chain in chains]
     longest_m = max((piece.length_m for piece in cleaned), default=0.0)
     kept = [piece for piece in cleaned if piece.length_m >= min(SCRAP_M, longest_m)]
     scraps = len(cleaned) - len(kept)
     if scraps:
-        notes.append(f"Left out {_count(scraps, 'stray piece')} under {SCRAP_M:g} m long.")
+        notes.append(f"Left out {count_of(scraps, 'stray piece')} under {SCRAP_M:g} m long.")
         kept = _chained(kept)
-    check_length(sum(piece.length_m for piece in kept) if longest_m else 0.0, path)
+    if not longest_m:
+        raise InputError(
+            f"{path}: there are no positions but one, as when a receiver has had no fix. The road "
+            f"is 0 m long, and a route needs {LEAST_LENGTH_M:g} m. Record it again."
+        )
+    check_length(sum(piece.length_m for piece in kept), path)
     if len(runs) - scraps > len(kept):
-        notes.append(f"Bridged {_count(len(runs) - scraps - len(kept), 'gap')} with straight road.")
+        notes.append(
+            f"Bridged {count_of(len(runs) - scraps - len(kept), 'gap')} with straight road."
+        )
     if len(kept) > 1:
         gaps_m = sum(math.dist(a.xyz_m[-1], b.xyz_m[0]) for a, b in pairwise(kept))
         notes.append(
@@ -76,14 +102,16 @@ def road_line(segments: list[Track], path: Path, notes: list[str]) -> RoadLine:
             "with no road for the gaps, so the map differs from the real one."
         )
     if dropped := sum(map(len, chains)) - sum(map(len, cleaned)):
-        notes.append(f"Dropped {_count(dropped, 'point')}: repeats, strays and jitter at rest.")
+        notes.append(f"Dropped {count_of(dropped, 'point')}: repeats, strays and jitter at rest.")
     pieces = [without_scatter(piece) for piece in kept]
     if smoothed := [old for old, new in zip(kept, pieces, strict=True) if new is not old]:
         notes.append(f"Smoothed out GPS scatter of about {max(map(scatter_m, smoothed)):.1f} m.")
     starts_m = running_total(np.array([piece.length_m for piece in pieces]))
     recorded_m = sum(run.length_m for run in runs)
     notes.append(f"The points span {recorded_m:,.0f} m and the road {starts_m[-1]:,.0f} m.")
-    return RoadLine(pieces, starts_m, _usual_speed_kph(kept))
+    return RoadLine(
+        pieces, starts_m, usual_speed_kph([(piece.distance_m, piece.time_s) for piece in kept])
+    )
 
 
 def check_length(length_m: float, path: Path) -> None:
@@ -125,11 +153,12 @@ def _is_bridged(before: Track, after: Track) -> bool:
     return gap_m <= BRIDGED_GAP_M or bool(driven)
 
 
-def _usual_speed_kph(pieces: list[Track]) -> float | None:
+def usual_speed_kph(pieces: list[tuple[Floats, Floats]]) -> float | None:
+    """From the distances and times of each piece."""
     taken = []
-    for piece in pieces:
-        marks_m = np.arange(0, piece.length_m, SPEED_WINDOW_M, dtype=float)
-        taken.append(np.diff(filled(marks_m, piece.distance_m, piece.time_s)))
+    for distance_m, time_s in pieces:
+        marks_m = np.arange(0, distance_m[-1], SPEED_WINDOW_M, dtype=float)
+        taken.append(np.diff(filled(marks_m, distance_m, time_s)))
     taken_s = np.concatenate(taken)
     taken_s = taken_s[taken_s > SPEED_WINDOW_M / TUNNEL_MPS[1]]
     if len(taken_s) < 3:
@@ -137,5 +166,5 @@ def _usual_speed_kph(pieces: list[Track]) -> float | None:
     return float(np.percentile(SPEED_WINDOW_M / taken_s, 85)) / KPH
 
 
-def _count(number: int, thing: str) -> str:
+def count_of(number: int, thing: str) -> str:
     return f"{number:,} {thing}{'' if number == 1 else 's'}"

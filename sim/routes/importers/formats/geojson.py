@@ -1,0 +1,83 @@
+"""Read the lines of a GeoJSON file, or its points if it has no line."""
+
+import math
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from edps.errors import InputError
+from edps.files.json import parse_json
+from edps.files.text import quoted
+from sim.routes.importers.formats.segments import Segment, points_in
+
+Json = dict[str, Any]
+HEIGHT_KEYS = ("ele", "elevation", "altitude")
+
+
+def read_geojson(text: str, path: Path, notes: list[str]) -> list[Segment]:
+    lines: list[Segment] = []
+    points = Segment(1)
+    for geometry, properties in _geometries(parse_json(text, path)):
+        kind, coordinates = geometry.get("type"), _items(geometry.get("coordinates"))
+        if kind == "Point":
+            height = next((properties[key] for key in HEIGHT_KEYS if key in properties), None)
+            points.add(*_position([*coordinates, height], path))
+            points.times.append(str(properties.get("time", "")))
+        elif kind in ("LineString", "MultiLineString"):
+            number, times = lines[-1].number + 1 if lines else 1, _times(properties)
+            if kind == "LineString":
+                coordinates, times = [coordinates], [times]
+            for index, positions in enumerate(coordinates):
+                own_times = _items(times[index]) if index < len(times) else []
+                lines.append(Segment(number, times=[str(time) for time in own_times]))
+                for position in _items(positions):
+                    lines[-1].add(*_position(position, path))
+    if points_in(lines) > 1:
+        return lines
+    if len(points) < 2:
+        raise InputError(f"{path}: no LineString with two points or more. Export the road as one.")
+    notes.append("There is no line, so the points were joined in their order.")
+    return [points]
+
+
+def _geometries(document: Any) -> Iterator[tuple[Json, Json]]:
+    """In the file's order, each with the properties of its feature."""
+    waiting: list[tuple[Any, Json]] = [(document, {})]
+    while waiting:
+        item, properties = waiting.pop()
+        if isinstance(item, list):
+            waiting += [(each, properties) for each in reversed(item)]
+        elif isinstance(item, dict):
+            if isinstance(item.get("properties"), dict):
+                properties = item["properties"]
+            if "coordinates" in item:
+                yield item, properties
+            waiting += [
+                (item.get(key), properties) for key in ("features", "geometries", "geometry")
+            ]
+
+
+def _times(properties: Json) -> list[Any]:
+    """The format has no place for them. These two are where converters from GPX put them."""
+    per_point = properties.get("coordinateProperties")
+    if isinstance(per_point, dict):
+        return _items(per_point.get("times"))
+    return _items(properties.get("coordTimes"))
+
+
+def _items(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else []
+
+
+def _position(position: Any, path: Path) -> tuple[float, float, float]:
+    values: list[Any] = [*_items(position), None, None, None]
+    east, north, up = (
+        value if type(value) in (int, float) and abs(value) < 1e9 else math.nan
+        for value in values[:3]
+    )
+    if not (abs(north) <= 90 and abs(east) <= 360):
+        raise InputError(
+            f"{path}: {quoted(position)} is not a place. Give longitude and then latitude, in "
+            "degrees of WGS 84 (EPSG:4326)."
+        )
+    return north, east, up

@@ -1,0 +1,1 @@
+"""From points on the Earth to a road: its line, bends and slopes."""

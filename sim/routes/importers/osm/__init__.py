@@ -1,0 +1,1 @@
+"""A road from an OpenStreetMap extract."""
