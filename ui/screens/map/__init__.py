@@ -1,0 +1,1 @@
+"""Choose a route on an OpenStreetMap extract."""
