@@ -3,9 +3,10 @@
     python run.py            open the application
     python run.py COMMAND    any command; see --help
     python run.py --tests    run the tests; further arguments go to pytest
-    python run.py --checks   run ruff, mypy and import-linter
+    python run.py --checks   run ruff, mypy (also as for Windows) and import-linter
 
-It keeps an environment in .venv, and makes it again if it is missing, broken or out of date.
+It keeps an environment in .venv, with the versions in constraints.txt, and makes it again if it is
+missing, broken or out of date. On Windows, double-click this file or run.bat.
 """
 
 from __future__ import annotations
@@ -15,15 +16,26 @@ import os
 import signal
 import subprocess
 import sys
+import traceback
+from contextlib import suppress
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
-TOOLS = VENV / ("Scripts" if os.name == "nt" else "bin")
-PYTHON = TOOLS / ("python.exe" if os.name == "nt" else "python")
+CONSTRAINTS = ROOT / "constraints.txt"
+ON_WINDOWS = os.name == "nt"
+TOOLS = VENV / ("Scripts" if ON_WINDOWS else "bin")
+PYTHON = TOOLS / ("python.exe" if ON_WINDOWS else "python")
 OLDEST_PYTHON = (3, 11)
-TEST_EXTRAS = ("dev", "parquet", "mdf", "lsl")
-CHECKS = (("ruff", "check"), ("ruff", "format", "--check"), ("mypy",), ("lint-imports",))
+EXTRAS = {"parquet": "--format", "mdf": "--format", "lsl": "--markers"}  # and the option of each
+CHECKS = (
+    ("ruff", "check"),
+    ("ruff", "format", "--check"),
+    ("mypy",),
+    ("mypy", "--platform", "win32"),
+    ("lint-imports",),
+)
+INTERRUPTED = 130
 
 
 def say(words: str) -> None:
@@ -37,10 +49,9 @@ def extra_requirements(extras: tuple[str, ...]) -> list[str]:
     return [line for extra in extras for line in project["optional-dependencies"][extra]]
 
 
-def stamp(requirements: list[str]) -> Path:
-    """A file that exists once these requirements have been installed, in this place."""
-    digest = hashlib.sha256("\n".join([str(ROOT), *requirements]).encode(errors="replace"))
-    return VENV / f"installed-{digest.hexdigest()[:16]}"
+def extras_asked_for(arguments: list[str]) -> list[str]:
+    words = f" {' '.join(arguments)} ".replace("=", " ")
+    return [extra for extra, option in EXTRAS.items() if f" {option} {extra} " in words]
 
 
 def environment_works() -> bool:
@@ -65,20 +76,42 @@ def make_environment() -> None:
     (VENV / "ready").touch()
 
 
-def install(requirements: list[str], what: str) -> None:
-    if stamp(requirements).exists():
-        return
-    say(f"Installing {what}. This needs the network, and takes a minute or two, once ...")
+def pip_install(*arguments: str) -> bool:
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    if subprocess.run([*pip, *requirements], stdout=sys.stderr).returncode:
-        sys.exit("The installation failed; pip gives the cause above. Mend it and run this again.")
-    stamp(requirements).touch()
+    return subprocess.run([*pip, *arguments], stdout=sys.stderr).returncode == 0
+
+
+def install(requirements: list[str], what: str) -> None:
+    """At the exact versions if this Python can have them, and else within the ranges."""
+    asked = "\n".join([str(ROOT), *requirements]).encode(errors="replace")
+    digest = hashlib.sha256(asked + CONSTRAINTS.read_bytes()).hexdigest()
+    stamp = VENV / f"installed-{what.replace(' ', '-')}"
+    done, _, how = stamp.read_text(encoding="ascii").partition(" ") if stamp.exists() else ("",) * 3
+    if done != digest:
+        say(f"Installing {what}. This needs the network, and takes a minute or two, once ...")
+        # Without a wheel for this Python, pip would try to compile numpy and the like.
+        if pip_install("--only-binary=:all:", "--constraint", str(CONSTRAINTS), *requirements):
+            how = "exactly"
+        else:
+            say("The exact versions could not be installed. Falling back to the ranges ...")
+            if not pip_install("--prefer-binary", *requirements):
+                sys.exit(
+                    "The installation failed; pip gives the cause above. Mend it and try again."
+                )
+            how = "loosely"
+        stamp.write_text(f"{digest} {how}", encoding="ascii")
+    if how == "loosely":
+        say(
+            f"Note: the versions in constraints.txt could not be installed for {what}, so others "
+            "within the ranges are in use, and results may differ slightly from another "
+            f"computer's. To try again, delete {VENV}."
+        )
 
 
 def hand_over(arguments: list[str]) -> int:
     """Become the environment's Python, so that signals and the exit code are the program's."""
     command = [str(PYTHON), *arguments]
-    if os.name != "nt":
+    if not ON_WINDOWS:
         os.execv(PYTHON, command)
     child = subprocess.Popen(command)
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the child gets Ctrl-C too, and saves its drive
@@ -93,8 +126,10 @@ def main(arguments: list[str]) -> int:
         make_environment()
     install((ROOT / "requirements.txt").read_text(encoding="utf-8").split(), "the libraries")
     if task not in ("--tests", "--checks"):
+        for extra in extras_asked_for(arguments):
+            install(extra_requirements((extra,)), f"the {extra} extra")
         return hand_over([str(ROOT / "main.py"), *arguments])
-    install(extra_requirements(TEST_EXTRAS), "the test tools and the optional exporters")
+    install(extra_requirements(("dev", *EXTRAS)), "the test tools and the extras")
     os.chdir(ROOT)
     if task == "--tests":
         return hand_over(
@@ -107,8 +142,30 @@ def main(arguments: list[str]) -> int:
     return int(failed)
 
 
-if __name__ == "__main__":
+def start(arguments: list[str]) -> int:
     try:
-        sys.exit(main(sys.argv[1:]))
+        code = main(arguments)
     except KeyboardInterrupt:
-        sys.exit("Stopped. Run this again to finish the set-up.")
+        say("Stopped. Run this again to finish the set-up.")
+        code = INTERRUPTED
+    except SystemExit as stop:
+        say(str(stop))
+        code = 1
+    except OSError as error:
+        say(
+            f"The set-up failed ({error}). Check that all of {ROOT} is there and can be written to."
+        )
+        code = 1
+    except Exception:
+        traceback.print_exc()
+        code = 1
+    # After a double click, the console closes with this program, and the error with it.
+    if ON_WINDOWS and not arguments and code not in (0, INTERRUPTED) and os.isatty(0):
+        say("Press Enter to close this window.")
+        with suppress(EOFError, KeyboardInterrupt):
+            input()
+    return code
+
+
+if __name__ == "__main__":
+    sys.exit(start(sys.argv[1:]))
