@@ -20,7 +20,7 @@ class Following:
     """The interaction term of the Intelligent Driver Model, on the lead as it was a moment ago."""
 
     def __init__(self, chance: Random, response_s: float) -> None:
-        self._headway_s = chance.uniform(*HEADWAY_RANGE_S)
+        self._headway_s = chance.uniform(*HEADWAY_RANGE_S) + response_s
         self._standing_m = chance.uniform(*STANDING_GAP_RANGE_M)
         self._notice_s, self._response_s = chance.uniform(*NOTICE_RANGE_S), response_s
         self._glances: deque[Sample] = deque()

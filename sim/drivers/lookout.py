@@ -20,6 +20,7 @@ from sim.sample import Sample
 # All assumed.
 HARDEST_MPS2 = 6.0  # rather than begin a harder stop, the driver goes through
 EASE_OFF_S = 2.0  # the time constant towards the speed at which braking will have to begin
+HELD_UP_M, HELD_UP_MPS2 = 40.0, 3.5  # so close behind a car, it takes any such stop for a yellow
 CORNERING_MPS2 = 4.0
 NEAR_ENOUGH_M = 3.0  # stopped this close to its mark, the driver does not roll up
 TRUSTING_BRISKNESS = 2.0  # inside the advised band, the driver leaves a stop this much later
@@ -113,9 +114,13 @@ class Lookout:
             lamp.known, lamp.known_at_s = shown, math.inf
         if lamp.known == "green":
             lamp.stop = None
-        elif lamp.stop is None and (lamp.heeds_yellow or lamp.known == "red"):
+        elif lamp.stop is None:
             room_m = to_line_m - speed * self._to_brake_s
-            if speed * speed <= 2 * HARDEST_MPS2 * room_m:
+            must = lamp.heeds_yellow or lamp.known == "red"
+            held_up = 0 <= sample.lead_gap_m < HELD_UP_M
+            if (must or held_up) and speed * speed <= 2 * room_m * (
+                HARDEST_MPS2 if must else HELD_UP_MPS2
+            ):
                 gap_m = min(habits.gap_m, room_m / 4) if speed else habits.gap_m
                 lamp.stop = _Slowing(signal.position_m - gap_m, 0.0, habits.briskness())
 

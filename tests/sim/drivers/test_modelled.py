@@ -4,34 +4,14 @@ import numpy as np
 import pytest
 
 from benchmarks.drivers import REAL_STOPS, caught_by_yellow, ordinary_stop
-from edps import load_vehicle
 from edps.units import KPH
 from sim.car import IN_LANE_M
 from sim.drive import Drive
 from sim.drivers.habits import Habits
 from sim.drivers.modelled import ModelledDriver
-from sim.route_file import route_from_table
 from sim.settings import Settings
 from sim.trip import run_trip
-
-CAR = load_vehicle("ioniq-phev")
-
-
-def road(length_m=500.0, **parts):
-    table = {"format": 1, "name": "test", "length_m": length_m, "speed_limit_kph": 70.0}
-    return route_from_table(table | parts, "test")
-
-
-def red_until(time_s, position_m=300.0):
-    timing = {"green_s": 100.0, "yellow_s": 3.0, "red_s": time_s, "offset_s": 103.0}
-    return [{"position_m": position_m, **timing}]
-
-
-def trip(route, seed=0, **settings):
-    drive = Drive(route, CAR, Settings(**settings))
-    samples = list(run_trip(drive, ModelledDriver(route, CAR, drive.settings, seed)))
-    assert drive.ended == "finish"
-    return samples, drive.take_events()
+from tests.sim.drivers.roads import CAR, SLUGGISH, red_until, road, trip
 
 
 def test_a_seed_fixes_the_drive():
@@ -122,3 +102,36 @@ def test_reactions_and_choices_at_yellow_are_like_real_ones():
 def test_goes_through_a_late_yellow_and_stops_for_an_early_one():
     assert not caught_by_yellow(CAR, 20.0, 1.0, seed=0).stopped
     assert caught_by_yellow(CAR, 20.0, 5.5, seed=0).stopped
+
+
+@pytest.mark.parametrize(
+    ("seed", "count", "sum_m"), [(0, 5007, 1223032.1439), (1, 5019, 1226648.0564)]
+)
+def test_a_plain_manual_drive_is_that_of_version_1_0(seed, count, sum_m):
+    signal = {"position_m": 300.0, "green_s": 15.0, "yellow_s": 3.0, "red_s": 15.0, "offset_s": 0.0}
+    samples, _ = trip(road(signals=[signal]), seed)
+    assert len(samples) == count
+    assert sum(s.distance_m for s in samples) == pytest.approx(sum_m, abs=0.001)
+
+
+@pytest.mark.parametrize("lift_off_mps2", [0.0, 3.0])
+def test_stops_short_of_the_line_without_hunting_in_a_sluggish_car(lift_off_mps2):
+    route = road(800.0, signals=red_until(50.0, 500.0))
+    samples, _ = trip(route, car=SLUGGISH, lift_off_mps2=lift_off_mps2, speed_cap=False)
+    assert samples[5000].speed_mps == 0
+    assert 495 < samples[5000].distance_m < 500
+    assert 68 * KPH < max(s.speed_mps for s in samples) < 70 * KPH
+    signs = np.sign([s.accel_mps2 for s in samples if abs(s.accel_mps2) > 0.05])
+    assert np.count_nonzero(np.diff(signs)) == 2
+
+
+def test_makes_the_same_stop_with_less_brake_when_lifting_off_slows_the_car():
+    route = road(signals=red_until(40.0))
+    plain, one_pedal = (trip(route, lift_off_mps2=lift)[0][:4000] for lift in (0.0, 2.0))
+    assert [s.speed_mps for s in one_pedal] == pytest.approx([s.speed_mps for s in plain], abs=0.7)
+    assert sum(s.brake for s in one_pedal if s.speed_mps > 5) < sum(s.brake for s in plain) / 4
+
+
+def test_acceleration_centres_on_the_cruise_controls():
+    at_4_s = [trip(road(50.0), s, cruise_accel_mps2=1.0)[0][400].accel_mps2 for s in range(8)]
+    assert 0.84 < min(at_4_s) < 1 < max(at_4_s) < 1.16
