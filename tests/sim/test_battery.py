@@ -61,8 +61,10 @@ def test_a_nearly_full_battery_limits_people_and_planners_alike(car, soc, charge
 
 
 def test_every_key_is_optional():
-    car = vehicle_from_table(IONIQ.table | {"losses": {}, "battery": {}, "response": {}}, "test")
-    assert car == IONIQ
+    plain = {key: value for key, value in IONIQ.table.items() if key != "response"}
+    car = vehicle_from_table(plain | {"losses": {}, "battery": {}, "response": {}}, "test")
+    assert car == vehicle_from_table(plain, "test")
+    assert (car.response_delay_s, car.response_lag_s, car.losses, car.battery) == (0, 0, None, None)
     tables = {"losses": {"auxiliary_w": 300}, "battery": {"charge_kw": [10]}}
     car = vehicle_from_table(IONIQ.table | tables, "test")
     battery = Battery(car, 0.4)
