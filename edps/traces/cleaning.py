@@ -16,7 +16,7 @@ from edps.units import Floats
 
 MOVING_MPS = 1.0
 AT_REST_MPS = 0.03
-SPIKE_MPS, SPIKE_MPS2 = 3.0, 4.0  # a spike is this far from its neighbours, and this much a second
+SPIKE_SDS, SPIKE_MPS2 = 6.0, 4.0  # a spike is further from its neighbours than both together allow
 LONGEST_HOLD_S = 3.0
 FINEST_MPS, COARSEST_MPS = 0.1, 0.46  # finer does no harm; coarser than 1 mph was typed by hand
 LIVELY_MPS = 0.13  # of scatter in readings a second apart can be real: US06 has 0.12
@@ -36,8 +36,9 @@ class Cleaned(NamedTuple):
 
 def clean_speed(time_s: Floats, speed_mps: Floats) -> Cleaned:
     """`time_s` rises. The result has the same first and last time."""
-    spikes = _spikes(time_s, speed_mps)
     rounding_mps = _rounding_mps(speed_mps)
+    usual_mps = max(_noise_mps(time_s, speed_mps), rounding_mps, FINEST_MPS)
+    spikes = spikes_in(time_s, speed_mps, SPIKE_SDS * usual_mps, SPIKE_MPS2)
     time_s, speed_mps = _averaged(time_s[~spikes], speed_mps[~spikes])
     noise_mps = max(_noise_mps(time_s, speed_mps), rounding_mps)
     resting = _resting(time_s, speed_mps, noise_mps)
@@ -47,14 +48,15 @@ def clean_speed(time_s: Floats, speed_mps: Floats) -> Cleaned:
     return Cleaned(time_s, speed_mps.clip(0), noise_mps, int(spikes.sum()))
 
 
-def _spikes(time_s: Floats, speed_mps: Floats) -> NDArray[np.bool_]:
-    """Dropouts and wild readings: no car leaves the median of five so fast, and comes back."""
+def spikes_in(time_s: Floats, values: Floats, least: float, per_s: float) -> NDArray[np.bool_]:
+    """Dropouts and wild readings: further from the median of five than `least`, and than a
+    change at the rate `per_s` could take them and bring them back."""
     if len(time_s) < FEWEST_FOR_NOISE:
         return np.zeros(len(time_s), bool)
-    medians = np.median(sliding_window_view(np.pad(speed_mps, 2, "edge"), 5), axis=1)
+    medians = np.median(sliding_window_view(np.pad(values, 2, "edge"), 5), axis=1)
     steps_s = np.diff(time_s)
     spacing_s = np.maximum(np.append(steps_s, 0), np.append(0, steps_s))
-    wild: NDArray[np.bool_] = abs(speed_mps - medians) > SPIKE_MPS + SPIKE_MPS2 * spacing_s
+    wild: NDArray[np.bool_] = abs(values - medians) > least + per_s * spacing_s
     return wild
 
 

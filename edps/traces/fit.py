@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.optimize import least_squares
 
 from edps.errors import InputError
@@ -15,22 +17,29 @@ from edps.units import KPH, Floats
 from edps.vehicle.electric import Losses
 from edps.vehicle.model import Vehicle
 
-WINDOW_STEPS = 20  # power is compared as means over 2 s, which noise in the speed hardly moves
-FEWEST_WINDOWS, MOST_WINDOWS = 15, 4000
+# Power is compared as means over tapered windows, which noise in the speed hardly moves.
+WINDOW_STEPS, HOP_STEPS = 60, 30
+TAPER = np.hanning(WINDOW_STEPS + 2)[1:-1] * 2 / (WINDOW_STEPS + 1)
+FEWEST_WINDOWS, MOST_WINDOWS = 8, 2500
 LOSSES = ("auxiliary_w", "torque_w_per_nm2", "speed_w_per_radps", "power_share")
 TORQUE, POWER, FADE_FROM, FADE_OVER = range(len(LOSSES), len(LOSSES) + 4)
 # What a vehicle file takes, in the order of the fitted figures. Speeds are in km/h.
 HIGHEST = np.array([100_000, 100, 500, 0.9, 50_000, 3000, 100, 100])
 FADE_STARTS_KPH = ((1.0, 5.0), (8.0, 15.0))
+HARDEST = 0.998  # the very hardest steps are noise
 LIMIT_STARTS = (0.5, 0.85)  # of the hardest braking: a limit above that has no slope to follow
 
 # Powers for each kg of the car, so that they suit a lorry too.
 TYPICAL_LOSS_W, STEADY_W, OUTLIER_W, MODEL_ERROR_W = 0.3, 5.0, 1.0, 0.01
 HOLD = 0.1  # how hard a figure is drawn to its start, against one window's error: it breaks ties
 SURE_SHARE = 0.5  # a loss is settled if twice its standard error is under this share of it
-# A limit is settled if it takes away this many times the usual squared error: in all, and in each
-# of so many windows.
-GAIN_IN_ALL, GAIN_IN_ONE, FEWEST_AT_LIMIT = 25.0, 4.0, 3
+BY_CHANCE = 8.0  # a limit that saves fewer usual squared errors than this is not in the logs
+FEWEST_AT_LIMIT = 3  # windows
+
+KEPT = "the logs do not show this limit, so the base vehicle's is kept"
+RAISED = "the logs only show that the base vehicle's limit is too low, so it was raised"
+SELDOM = "the logs seldom reach this limit"
+VAGUE = "the logs are too noisy or too uniform to tell it from the other figures"
 
 
 class Figure(NamedTuple):
@@ -60,19 +69,23 @@ class _Windows:
         )
 
     def errors(self, x: Floats) -> Floats:
-        """In W/kg. A window of high power counts less, since its errors are larger."""
+        """In W/kg, as they would be at rest."""
         modelled_w = battery_for(self.vehicle(x), self.push_n, self.speed_mps, self.soc)
-        wheel_w = abs((self.push_n * self.speed_mps).mean(axis=1))
-        errors: Floats = modelled_w.mean(axis=1) - self.measured_w
-        errors /= self.base.mass_kg + wheel_w / STEADY_W
+        errors: Floats = (modelled_w @ TAPER - self.measured_w) * self._weights
         return errors
+
+    @cached_property
+    def _weights(self) -> Floats:
+        """Errors grow with the power."""
+        wheel_w = abs((self.push_n * self.speed_mps) @ TAPER)
+        return 1 / (self.base.mass_kg + wheel_w / STEADY_W)
 
     def hardest_braking(self) -> tuple[float, float]:
         """The most torque and kW that the motor could have been asked to take."""
         braking_n = (-self.push_n).clip(0)
         torque_nm = braking_n / self.base.motor_rad_per_m(self.speed_mps)
         power_kw = braking_n * self.speed_mps / 1e3
-        return float(torque_nm.mean(axis=1).max()), float(power_kw.mean(axis=1).max())
+        return float(np.quantile(torque_nm, HARDEST)), float(np.quantile(power_kw, HARDEST))
 
 
 def fit_figures(traces: Sequence[Trace], base: Vehicle) -> list[Figure]:
@@ -85,33 +98,35 @@ def fit_figures(traces: Sequence[Trace], base: Vehicle) -> list[Figure]:
         np.r_[typical, np.maximum(hardest, 1) * share, fade]
         for share, fade in product(LIMIT_STARTS, FADE_STARTS_KPH)
     ]
-    x = min((_solve(windows, s, free, scale) for s in starts), key=lambda x: _cost(windows, x))
+    fits = [_solve(windows, start, free, scale) for start in starts]
+    x = min(fits, key=lambda each: _variance(windows.errors(each)))
 
     given = np.r_[typical, _base_limit(base)]
+    unbounded = np.r_[typical, HIGHEST[TORQUE], HIGHEST[POWER], 0, 0]
+    least = np.r_[typical, hardest, 0, 0]  # the lowest limits that never bind
     doubts: dict[int, str] = {}
     for places in ([POWER], [TORQUE], [FADE_FROM, FADE_OVER]):
-        without = x.copy()
-        without[places] = 0 if FADE_FROM in places else HIGHEST[places]
-        if _explains(windows, x, without):
-            continue
-        kept = x.copy()
-        kept[places] = given[places]
-        doubts[places[0]] = "the logs do not show this limit, so the base vehicle's is kept"
-        if _explains(windows, x, kept):  # the logs regenerate more than the base vehicle could
-            kept[places] = 0 if FADE_FROM in places else hardest[places[0] - TORQUE]
-            doubts[places[0]] = "the logs only show that the base vehicle's limit is too low"
-        x, free[places] = kept, False
+        mine = np.isin(np.arange(len(x)), places)
+        gains = _gains(windows, x, np.where(mine, unbounded, x))
+        if gains.sum() < BY_CHANCE:
+            too_low = _gains(windows, x, np.where(mine, given, x)).sum() > BY_CHANCE
+            x, free[places] = np.where(mine, least if too_low else given, x), False
+            doubts[places[0]] = RAISED if too_low else KEPT
+        elif (gains > BY_CHANCE / 2).sum() < FEWEST_AT_LIMIT:
+            doubts[places[0]] = SELDOM
     x = _solve(windows, x, free, scale)
-
     unsure = 2 * _standard_errors(windows, x, scale) > SURE_SHARE * np.maximum(x, scale)
-    vague = "too little variety in the logs to tell it from the other figures"
-    doubts = dict.fromkeys(np.flatnonzero(unsure & free).tolist(), vague) | doubts
-    values = [float(f"{value:.4g}") for value in (x / scale).round(4) * scale]
+    doubts = dict.fromkeys(np.flatnonzero(unsure & free).tolist(), VAGUE) | doubts
+    return _figures(np.where(x < scale / 1e3, 0, x), doubts)
+
+
+def _figures(x: Floats, doubts: dict[int, str]) -> list[Figure]:
+    values = [float(f"{value:.4g}") for value in x]
     fade_kph = [round(float(kph), 1) for kph in x[FADE_FROM:].cumsum()]
     return [
         *(Figure("losses", key, values[i], doubts.get(i, "")) for i, key in enumerate(LOSSES)),
-        Figure("motor", "torque_nm", float(f"{x[TORQUE]:.4g}"), doubts.get(TORQUE, "")),
-        Figure("motor", "power_kw", float(f"{x[POWER]:.4g}"), doubts.get(POWER, "")),
+        Figure("motor", "torque_nm", values[TORQUE], doubts.get(TORQUE, "")),
+        Figure("motor", "power_kw", values[POWER], doubts.get(POWER, "")),
         Figure("motor", "fade_kph", fade_kph, doubts.get(FADE_FROM) or doubts.get(FADE_OVER, "")),
     ]
 
@@ -133,19 +148,19 @@ def _windows(traces: Sequence[Trace], base: Vehicle) -> _Windows:
         soc = np.zeros(len(trace.logged)) if trace.soc is None else trace.soc
         measured_w = np.where(trace.logged, trace.battery_w, np.nan)
         steps = np.stack([trace.push_n(base), trace.mean_mps, soc, measured_w])
-        whole = steps[:, : steps.shape[1] // WINDOW_STEPS * WINDOW_STEPS]
-        parts.append(whole.reshape(len(steps), -1, WINDOW_STEPS))
+        steps = np.pad(steps, [(0, 0), (0, WINDOW_STEPS)], constant_values=np.nan)
+        parts.append(sliding_window_view(steps, WINDOW_STEPS, axis=1)[:, ::HOP_STEPS])
     rows = np.concatenate(parts, axis=1)
     rows = rows[:, np.isfinite(rows[-1]).all(axis=1)]
     if (moving := (rows[1].mean(axis=1) > 1).sum()) < FEWEST_WINDOWS:
-        window_s = WINDOW_STEPS * STEP_S
+        window_s = HOP_STEPS * STEP_S
         raise InputError(
             f"{', '.join(trace.name for trace in traces)}: {moving * window_s:.0f} s of driving "
             f"has both speed and power, and a fit needs {FEWEST_WINDOWS * window_s:.0f} s. "
             "Log ten minutes or so, with some hard stops."
         )
     push_n, speed_mps, soc, measured_w = rows[:, :: -(-rows.shape[1] // MOST_WINDOWS)]
-    return _Windows(base, push_n, speed_mps, soc if soc.any() else None, measured_w.mean(axis=1))
+    return _Windows(base, push_n, speed_mps, soc if soc.any() else None, measured_w @ TAPER)
 
 
 def _typical_losses(base: Vehicle) -> Floats:
@@ -184,16 +199,14 @@ def _solve(windows: _Windows, start: Floats, free: Any, scale: Floats) -> Floats
     return whole(found.x)
 
 
-def _cost(windows: _Windows, x: Floats) -> float:
-    return float((windows.errors(x).clip(-OUTLIER_W, OUTLIER_W) ** 2).sum())
+def _gains(windows: _Windows, x: Floats, other: Floats) -> Floats:
+    """In each window, how much squared error `x` saves over `other`, in usual squared errors."""
+    errors = windows.errors(x)
+    return (windows.errors(other) ** 2 - errors**2) / _variance(errors)
 
 
-def _explains(windows: _Windows, x: Floats, other: Floats) -> bool:
-    """Whether the logs tell `x` from `other`, by more than chance or one odd moment would."""
-    errors, others = windows.errors(x), windows.errors(other)
-    usual = max(float((errors.clip(-OUTLIER_W, OUTLIER_W) ** 2).mean()), MODEL_ERROR_W**2)
-    gains = (others**2 - errors**2) / usual
-    return bool(gains.sum() > GAIN_IN_ALL and (gains > GAIN_IN_ONE).sum() >= FEWEST_AT_LIMIT)
+def _variance(errors: Floats) -> float:
+    return float((errors.clip(-OUTLIER_W, OUTLIER_W) ** 2).mean()) + MODEL_ERROR_W**2
 
 
 def _standard_errors(windows: _Windows, x: Floats, scale: Floats) -> Floats:
@@ -202,8 +215,7 @@ def _standard_errors(windows: _Windows, x: Floats, scale: Floats) -> Floats:
     slopes = np.column_stack(
         [(windows.errors(x + d) - errors) / 1e-3 for d in np.diag(scale / 1e3)]
     )
-    errors = errors.clip(-OUTLIER_W, OUTLIER_W)
-    variance = max(float((errors**2).mean()), MODEL_ERROR_W**2)
+    errors, variance = errors.clip(-OUTLIER_W, OUTLIER_W), _variance(errors)
     repeats = np.clip((errors[1:] * errors[:-1]).mean() / variance, 0, 0.9)
     information = slopes.T @ slopes / variance * (1 - repeats) / (1 + repeats)
     spread: Floats = np.sqrt(np.diag(np.linalg.inv(information + 1e-6 * np.eye(len(x))))) * scale

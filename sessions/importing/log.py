@@ -24,9 +24,10 @@ COLUMNS = (TIME, SPEED, ANGLE, GRADE, POWER, VOLTAGE, CURRENT, *PLACE, *SHARES)
 MAX_HOURS = 12
 REVERSING_MPS = 15 * KPH
 FEWEST_FOR_GAPS = 20  # fewer readings are the corners of a trace that someone drew
-GAP_S, GAP_STEPS = 2.0, 3.5  # a gap is longer than this, and than this many usual steps
+GAP_S, GAP_STEPS = 3.0, 3.5  # a gap is longer than this, and than this many usual steps
 PARKED_S, PARKED_MPS = 300.0, 1.0
 JOIN_S, JOIN_MPS2 = 1.0, 1.0
+SWITCH = {"on": "100%", "true": "100%", "off": "0", "false": "0"}
 UNSORTED_S = 1.0  # a logger's threads can write rows this far out of order
 
 
@@ -53,21 +54,18 @@ class Channel(NamedTuple):
         longest_s = max(GAP_S, GAP_STEPS * self.step_s)
         unbroken = (np.diff(self.time_s) <= longest_s) | (len(self.time_s) < FEWEST_FOR_GAPS)
         before = (self.time_s.searchsorted(time_s) - 1).clip(0, len(unbroken) - 1)
-        between: NDArray[np.bool_] = unbroken[before]
-        return between & (time_s > self.time_s[0] - GAP_S) & (time_s < self.time_s[-1] + GAP_S)
+        covered: NDArray[np.bool_] = unbroken[before]
+        covered &= (time_s > self.time_s[0] - GAP_S) & (time_s < self.time_s[-1] + GAP_S)
+        return covered
 
 
 @dataclass(frozen=True, eq=False)
 class Log:
-    """Time counts from the first speed. A slope is under GRADE, in per cent, whatever its unit."""
+    """Time counts from the first speed. An angle is under GRADE, and volts and amps under POWER."""
 
     path: Path
     channels: dict[Column, Channel]
     notes: list[str]  # what was assumed or changed
-
-    @property
-    def has_power(self) -> bool:
-        return POWER in self.channels or {VOLTAGE, CURRENT} <= self.channels.keys()
 
 
 def read_log(path: Path, *, need_power: bool = False) -> Log:
@@ -79,8 +77,10 @@ def read_log(path: Path, *, need_power: bool = False) -> Log:
     channels = {column: channel for column, channel in found.items() if len(channel.time_s) > 1}
     if SPEED not in channels:
         raise _too_few_speeds(path)
-    log = Log(path, channels, sheet.all_notes())
-    if need_power and not log.has_power:
+    if VOLTAGE in channels and CURRENT in channels:
+        at_s, amps = channels[CURRENT]
+        channels[POWER] = Channel(at_s, amps * channels[VOLTAGE].at(at_s))
+    if need_power and POWER not in channels:
         for column in (POWER, CURRENT, VOLTAGE):
             if column in values and column not in channels:
                 raise InputError(f"{path}: column {sheet.header.title(column)} is empty. Log it.")
@@ -88,7 +88,7 @@ def read_log(path: Path, *, need_power: bool = False) -> Log:
             f"{path}: there is no battery power. Give a column {POWER.heading!r}, or both "
             f"{VOLTAGE.heading!r} and {CURRENT.heading!r}."
         )
-    return log
+    return Log(path, channels, sheet.all_notes())
 
 
 def _values(sheet: Sheet) -> dict[Column, Floats]:
@@ -116,6 +116,7 @@ def _values(sheet: Sheet) -> dict[Column, Floats]:
 
 def _shares(sheet: Sheet, column: Column) -> Floats:
     """From 0 to 1. With no unit, the values show whether they are per cent."""
+    sheet.cells[column] = [SWITCH.get(cell.lower(), cell) for cell in sheet.texts(column)]
     told = len(sheet.notes)
     shares = sheet.numbers(column, gaps=True)
     del sheet.notes[told:]
@@ -146,7 +147,8 @@ def _one_clock(sheet: Sheet, time_s: Floats, speed_mps: Floats) -> Floats:
     if (breaks := anew | parked).any():
         sheet.notes.append(
             f"The log holds {breaks.sum() + 1:,} drives, the second from line "
-            f"{sheet.lines[rows[1:][breaks][0]]}. They were joined, with no time for parking."
+            f"{sheet.lines[rows[1:][breaks][0]]}. They were joined with no time for parking, "
+            "and any jump in speed was driven gently."
         )
     joins_s = np.maximum(abs(np.diff(speeds)) / JOIN_MPS2, JOIN_S)
     shifts_s = np.r_[0, np.where(breaks, joins_s - steps_s, 0).cumsum()] - times_s[0]
@@ -157,7 +159,8 @@ def _one_clock(sheet: Sheet, time_s: Floats, speed_mps: Floats) -> Floats:
         )
     order = rows.argsort()
     above = (rows[order].searchsorted(np.arange(len(time_s)), side="right") - 1).clip(0)
-    return np.round(time_s + shifts_s[order][above].astype(float), 6)
+    shifted_s: Floats = time_s + shifts_s[order][above]
+    return shifted_s.round(6)
 
 
 def _channel(time_s: Floats, values: Floats) -> Channel:

@@ -10,13 +10,13 @@ from edps.errors import InputError
 from edps.event import distances_m
 from edps.files.quantities import GRADE, SPEED
 from edps.profile import Profile, slope_rad
-from edps.traces.cleaning import clean_speed
+from edps.traces.cleaning import clean_speed, spikes_in
 from edps.traces.power import LEAST_LIKENESS, in_step, match_power
 from edps.traces.trace import STEP_S, Trace
 from edps.units import KPH, Floats
 from edps.vehicle.model import Vehicle
 from sessions.importing import road
-from sessions.importing.columns import CURRENT, POWER, SOC, VOLTAGE
+from sessions.importing.columns import POWER, SOC
 from sessions.importing.log import Channel, Log, read_log
 from sessions.read import Session
 
@@ -24,7 +24,9 @@ TOLD_NOISE_MPS, TOLD_LAG_S, SLOW_STEP_S = 0.03, 0.25, 1.5
 TYRE_MPS2 = 12.0
 TOLD_EXCESS = 0.02  # of the traction energy
 WILD_POWER = 2.0  # times the drive's rating
-LIKE_IN_SIZE = 3.0  # measured power is within this factor of the model's, or is something else
+SPIKE_W_PER_KG, SPIKE_W_PER_KG_S = 15.0, 50.0  # more than a stab at a pedal makes
+# At this quantile, measured power is within this factor of the model's, or is something else.
+HIGH, LIKE_IN_SIZE, IDLE_W = 0.9, 3.0, 1000.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +64,7 @@ def read_recording(path: Path, vehicle: Vehicle, *, need_power: bool = False) ->
     if bridged_s := (~trace.logged).sum() * STEP_S:
         log.notes.append(f"Speed is missing for {bridged_s:,.0f} s, and was bridged with lines.")
     _note_excess(trace, vehicle, log.notes)
-    if log.has_power:
+    if POWER in log.channels:
         try:
             trace = _with_power(trace, log, vehicle)
         except InputError as error:
@@ -96,9 +98,7 @@ def _speeds(log: Log) -> tuple[Floats, Floats]:
         raise InputError(f"{log.path}: it lasts under {STEP_S:g} s. Check the unit of its times.")
     cleaned = clean_speed(*raw)
     if cleaned.spikes:
-        log.notes.append(
-            f"Speeds that no car could reach and leave were dropped: {cleaned.spikes}."
-        )
+        log.notes.append(f"Spikes in the speed were dropped: {cleaned.spikes:,}.")
     if cleaned.noise_mps > TOLD_NOISE_MPS:
         log.notes.append(f"Speed was smoothed, for noise of {cleaned.noise_mps / KPH:.1f} km/h.")
     if raw.step_s > SLOW_STEP_S:
@@ -124,19 +124,25 @@ def _note_excess(trace: Trace, vehicle: Vehicle, notes: list[str]) -> None:
 
 
 def _with_power(trace: Trace, log: Log, vehicle: Vehicle) -> Trace:
-    factors = [POWER] if POWER in log.channels else [VOLTAGE, CURRENT]
-    measured_w = np.prod([log.channels[each].in_steps(trace.time_s) for each in factors], axis=0)
+    power, kg = log.channels[POWER], vehicle.mass_kg
+    spikes = spikes_in(*power, SPIKE_W_PER_KG * kg, SPIKE_W_PER_KG_S * kg)
+    measured_w = Channel(power.time_s[~spikes], power.values[~spikes]).in_steps(trace.time_s)
     known = np.isfinite(measured_w) & trace.logged
     if not known.any():
         raise InputError(f"{log.path}: power and speed are never logged together. Log both.")
-    size = abs(measured_w[known]).mean() / max(abs(trace.modelled_w(vehicle)[known]).mean(), 1e3)
-    if not 1 / LIKE_IN_SIZE < size < LIKE_IN_SIZE:
+    high_w, needed_w = np.quantile(
+        np.abs([measured_w, trace.modelled_w(vehicle)])[:, known], HIGH, axis=1
+    )
+    if needed_w > IDLE_W and not 1 / LIKE_IN_SIZE < high_w / needed_w < LIKE_IN_SIZE:
         raise InputError(
-            f"{log.path}: its battery power is {size:,.2g} times what {vehicle.name} needs for "
-            "these speeds. Check the unit and the vehicle, and that it is the traction battery."
+            f"{log.path}: its battery power runs to {high_w / 1e3:,.3g} kW where "
+            f"{vehicle.name} needs {needed_w / 1e3:.3g} kW. Check the units and the vehicle, and "
+            "that it is the traction battery."
         )
     measured_w[abs(measured_w) > WILD_POWER * vehicle.drive_power_w] = np.nan
     match = match_power(trace, measured_w, vehicle)
+    if spikes.any():
+        log.notes.append(f"Spikes in the battery power were dropped: {spikes.sum():,}.")
     if match.sign < 0:
         log.notes.append(
             "The log counts a draw on the battery as negative, so it was turned round."

@@ -9,10 +9,11 @@ from edps.files.quantities import ELEVATION, GRADE, HIGHEST_M, LATITUDE, LONGITU
 from edps.files.text import tidy
 from edps.units import KPH, Floats
 from sessions.importing.log import Channel, Log
-from sim.route_file import MAX_POINTS
-from sim.routes.importers import bends, slopes
-from sim.routes.importers.smoothing import thinned
-from sim.routes.importers.track import track_from
+from sim.road.schema import GRADE_CAP_PERCENT, MAX_POINTS
+from sim.routes.importers.line import bends, slopes
+from sim.routes.importers.line.settling import settled
+from sim.routes.importers.line.smoothing import thinned
+from sim.routes.importers.line.track import track_from
 
 SHORTEST_M = 50.0  # for heights or positions to show anything
 GRADE_STEP_M, CORNER_STEP_M = 1.0, 20.0
@@ -33,14 +34,18 @@ def grade_table(log: Log, driven: Channel) -> dict[str, list[float]] | None:
     # Receivers write 0 or -9999 until they have a fix.
     fixed = (heights.values > LOWEST_M) & (heights.values < HIGHEST_M)
     fixed &= (heights.values != 0) | (np.median(abs(heights.values)) < SHORTEST_M)
-    places_m, height_m = _along(Channel(*(each[fixed] for each in heights)), driven, GRADE_STEP_M)
+    time_s, height_m = (each[fixed] for each in heights)
+    if len(time_s) < 2:
+        return None
+    height_m = settled(driven.at(time_s), height_m, time_s, log.notes)
+    places_m, height_m = _along(Channel(time_s, height_m), driven, GRADE_STEP_M)
     inside = (places_m > 0) & (places_m < length_m)
     if inside.sum() < 2:
         return None
     places_m = np.r_[0, places_m[inside], length_m]
     log.notes.append("Grades come from the elevation, smoothed. GPS heights make energy less sure.")
     height_m = np.pad(height_m[inside], 1, "edge")
-    return slopes.grade_table(places_m, height_m, None, slopes.MAX_GRADE_PERCENT, [])
+    return slopes.grade_table(places_m, height_m, None, GRADE_CAP_PERCENT, [])
 
 
 def route_table(log: Log, driven: Channel, top_mps: float, grade: Any) -> dict[str, Any]:
@@ -51,7 +56,7 @@ def route_table(log: Log, driven: Channel, top_mps: float, grade: Any) -> dict[s
     table = {"format": 1, "name": name, "length_m": length_m, "speed_limit_kph": limit_kph}
     if {LATITUDE, LONGITUDE} <= log.channels.keys() and length_m >= SHORTEST_M:
         # With no bound on sideways acceleration there are no turns: a turn is a speed to keep.
-        table |= bends.bend_tables(length_m, *_corners(log, driven), limit_kph, math.inf)
+        table |= bends.bend_tables(length_m, *_corners(log, driven), {0.0: limit_kph}, math.inf)
     return table | ({"grade": grade} if grade else {})
 
 
