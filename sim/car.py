@@ -34,11 +34,13 @@ class Car:
         self.battery = Battery(vehicle, settings.soc)
         self._pedals = Pedals(vehicle, settings.lift_off_mps2)
         timing = vehicle.response_delay_s, vehicle.response_lag_s
-        self.response = Response(*timing) if any(timing) else None
+        # `auto` starts on the brakes, or a slope would move the car before any command arrives.
+        slope_n = vehicle.load_n(0.0, route.slope_rad(0.0)) if settings.mode == "auto" else 0.0
+        self.asked_n, self.rolling_off = min(slope_n, 0.0), False
+        self.response = Response(*timing, self.asked_n) if any(timing) else None
         self._brakes = Response(*timing) if any(timing) and settings.lift_off_mps2 else None
         self.distance_m = self.speed_mps = self.accel_mps2 = 0.0
         self.lateral_m = self.heading_rad = 0.0
-        self.asked_n, self.rolling_off = 0.0, False
         self.traction_n = self.regen_n = self.friction_n = self.regen_limit_n = 0.0
         self.battery_w = 0.0
         self._feel_road()

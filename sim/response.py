@@ -9,11 +9,11 @@ SETTLED_N = 0.05  # closer than this, the lag has ended; or a released brake wou
 
 
 class Response:
-    def __init__(self, delay_s: float, lag_s: float) -> None:
+    def __init__(self, delay_s: float, lag_s: float, force_n: float = 0.0) -> None:
         self._kept = math.exp(-STEP_S / lag_s) if lag_s else 0.0
         # Lag and delay can be taken in either order. This way, what is on its way is known.
-        self._on_the_way = deque([0.0] * round(delay_s / STEP_S))
-        self._lagged_n = 0.0
+        self._on_the_way = deque([force_n] * round(delay_s / STEP_S))
+        self._lagged_n = force_n
         self.delay_s = len(self._on_the_way) * STEP_S
         self.lag_s = STEP_S * self._kept / (1 - self._kept)  # of the lag as it is stepped
 

@@ -74,6 +74,35 @@ def random_road(seed, length_m=1200.0):
     return road(length_m, signals=signals, turns=turns, limits=limits, grade=grade)
 
 
+def actuated(route, seed):
+    """The same road, with greens and reds that vary. Some reds outlast what was announced."""
+    chance = random.Random(seed)
+    signals = [
+        signal
+        | {
+            "green_s": [chance.uniform(6, 30) for _ in range(5)],
+            "yellow_s": chance.choice([3.0, 3.0, 4.0, 5.0]),
+            "red_s": [chance.uniform(4, 25) for _ in range(5)],
+            **({"red_range_s": [4.0, 10.0]} if chance.random() < 0.5 else {}),
+        }
+        for signal in route.table["signals"]
+    ]
+    return route_from_table(route.table | {"signals": signals}, "test")
+
+
+def erratic_car(seed):
+    """A scripted car that keeps changing speed, and brakes at up to 6 m/s2."""
+    chance, times, speeds = random.Random(seed), [0.0], [0.0]
+    while times[-1] < 150:
+        speed = chance.choice([0.0, chance.uniform(3, 25), chance.uniform(10, 25)])
+        rate = chance.choice([1.0, 3.0, 6.0]) if speed < speeds[-1] else chance.uniform(1, 3)
+        reached_s = times[-1] + abs(speed - speeds[-1]) / rate + 0.01
+        times += [reached_s, reached_s + chance.uniform(0.5, 10)]
+        speeds += [speed, speed]
+    trace = {"time_s": [*times, times[-1] + 15], "speed_mps": [*speeds, 25.0]}
+    return {"position_m": chance.uniform(5, 120), **trace}
+
+
 class Script:
     """A driver whose controls are a function of the last sample."""
 
@@ -83,6 +112,16 @@ class Script:
 
 def holds(throttle):
     return Script(lambda sample: Controls(throttle=throttle))
+
+
+def pedals(*spans, throttle=0.7):
+    """`throttle`, but for (from_s, to_s, controls) spans."""
+
+    def controls(sample):
+        during = (held for start, end, held in spans if start <= sample.time_s < end)
+        return next(during, Controls(throttle=throttle))
+
+    return Script(controls)
 
 
 class Fidget:
@@ -95,7 +134,9 @@ class Fidget:
         if self._chance.random() < 0.01:
             self._wanted = self._chance.choice([0.0, 1.0, self._chance.random()])
         self._lowest = min(self._lowest, sample.throttle) if sample.control == "planner" else 1.0
-        return Controls(throttle=min(self._wanted, self._lowest + 0.2, sample.throttle + 0.05))
+        return Controls(
+            throttle=min(self._wanted, self._lowest + 0.2, 0.94, sample.throttle + 0.05)
+        )
 
 
 @dataclass
@@ -110,6 +151,12 @@ class Trip:
 
     def events(self, kind):
         return [event for event in self.log if event["type"] == kind]
+
+    def changes(self):
+        return [(e["to"], e["cause"], e["takeover"]) for e in self.events("control")]
+
+    def takeovers(self):
+        return [event for event in self.log if event.get("takeover")]
 
     def crossing_margins_s(self):
         """How far inside green and yellow each line was crossed."""

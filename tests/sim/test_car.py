@@ -6,13 +6,15 @@ import pytest
 from sim.car import FULL_LOCK_RAD, RIGHTMOST_M, UNDERSTEER_SPEED_MPS, WHEELBASE_M, Car
 from sim.sample import Controls
 from sim.settings import Settings
-from tests.scenarios import IONIQ, Script, drive, holds, road, turn
+from tests.scenarios import BOLT, Script, drive, holds, responding, road, turn
+from tests.scenarios import IONIQ as BUNDLED
 
+IONIQ = responding(BUNDLED, 0.0, 0.0)
 MASS = IONIQ.effective_mass_kg
 
 
-def manual(route, driver, **settings):
-    return drive(route, driver, mode="manual", **settings)
+def manual(route, driver, vehicle=IONIQ, **settings):
+    return drive(route, driver, vehicle, mode="manual", **settings)
 
 
 def brakes_at_10_s(pedal):
@@ -90,3 +92,44 @@ def test_auto_steers_back_and_ignores_the_wheel():
 def test_wild_controls_never_reach_the_car():
     sample = manual(road(), Script(lambda s: Controls(-9, 7, math.nan)), max_time_s=1).samples[-1]
     assert (sample.steer, sample.throttle, sample.brake) == (-1, 1, 0)
+
+
+def test_a_force_arrives_after_its_delay_and_by_its_lag():
+    trip = manual(road(), brakes_at_10_s(0.5), vehicle=responding(IONIQ, 0.2, 0.3), max_time_s=12)
+    force_n = trip["traction_n"] - trip["regen_n"] - trip["friction_n"]
+    before_n, asked_n = force_n[1020], -0.5 * IONIQ.full_brake_n
+    assert before_n == pytest.approx(force_n[1000], rel=0.03)
+    assert (force_n[1050] - asked_n) / (before_n - asked_n) == pytest.approx(1 / math.e, rel=0.03)
+
+
+def test_a_slow_car_settles_at_the_top_speed_without_hunting():
+    trip = manual(road(1500), holds(1), vehicle=responding(IONIQ, 0.3, 0.2))
+    assert trip["speed_mps"].max() <= 25.02
+    assert np.ptp(trip["speed_mps"][2000:]) < 0.005
+
+
+def test_the_cap_can_be_turned_off():
+    assert manual(road(), holds(1), speed_cap=False)["speed_mps"].max() > 35
+
+
+@pytest.mark.parametrize(("throttle", "share"), [(0, 1), (0.075, 0.5), (0.15, 0)])
+def test_lift_off_slowing_grows_as_the_accelerator_comes_up(throttle, share):
+    lifts = Script(lambda s: Controls(throttle=1 if s.time_s < 8 else throttle))
+    sample = manual(road(), lifts, lift_off_mps2=0.8, max_time_s=9).samples[-1]
+    assert (sample.regen_n, sample.traction_n) == (pytest.approx(share * 0.8 * MASS), 0)
+
+
+@pytest.mark.parametrize("response", [(0.0, 0.0), (0.2, 0.2)])
+def test_lift_off_slowing_never_uses_the_friction_brakes(response):
+    vehicle = responding(IONIQ, *response)
+    trip = manual(road(), brakes_at_10_s(0), vehicle=vehicle, lift_off_mps2=3, max_time_s=30)
+    assert trip["friction_n"].max() < 1e-6
+    assert trip["regen_n"][1300] == pytest.approx(trip["regen_limit_n"][1300], rel=0.1)
+
+
+def test_a_full_battery_takes_nothing_and_an_empty_one_warns_but_drives_on():
+    full = manual(road(percent=-8.0), brakes_at_10_s(0.3), vehicle=BOLT, soc=1.0, max_time_s=12)
+    assert full["regen_n"].max() < 0.1 * full["friction_n"].max()
+    empty = manual(road(300), holds(1), vehicle=BOLT, soc=0.0002)
+    assert [event["reason"] for event in empty.events("warning")] == ["battery_empty"]
+    assert (empty.drive.ended, empty.samples[-1].soc) == ("finish", 0)

@@ -16,7 +16,7 @@ class Margins(NamedTuple):
     crossing_s: float
     stop_short_m: float
     overspeed_mps: float = 0.0
-    anywhere_short: bool = False  # any stop before the line will do, if no better can be had
+    spare_mps2: float = 0.0  # it brakes fully until this much less would do
     jerk_mps3: float = MAX_JERK_MPS3
 
 
@@ -33,7 +33,7 @@ def escape(
     It always ends before `obstacle_m`.
     """
     time_s, distance_m, speed = now
-    brake, margin_s, short_m, overspeed, anywhere_short, jerk = margins
+    brake, margin_s, short_m, overspeed, _, jerk = margins
     caps = [(zone.start_m, zone.speed_mps + overspeed) for zone in view.zones[1:]]
     for place_m, cap in caps:
         if slowing_m(speed, accel, cap, brake, jerk) > max(place_m - distance_m, 0):
@@ -52,7 +52,7 @@ def escape(
                 signal.may_cross(at_s, margin_s, margin_s)
                 if at_s < math.inf
                 # Stopping closer to the line than planned is fine only while it may be crossed.
-                else anywhere_short or signal.may_cross(time_s, margin_s, margin_s)
+                else signal.may_cross(time_s, margin_s, margin_s)
                 for signal, at_s in zip(view.signals, times, strict=False)
             ):
                 return _next_accel(now, accel, steady, [*caps, (halt_m, 0.0)], margins)
@@ -73,6 +73,7 @@ def _next_accel(
     lowest = accel - jerk * STEP_S
     chosen = max(lowest, min(accel + jerk * STEP_S, steady))
     _, distance_m, speed = after_step(now, chosen)
-    if any(slowing_m(speed, chosen, cap, brake, jerk) > at_m - distance_m for at_m, cap in caps):
+    usual = max(brake - margins.spare_mps2, brake / 2)
+    if any(slowing_m(speed, chosen, cap, usual, jerk) > at_m - distance_m for at_m, cap in caps):
         chosen = min(chosen, max(lowest, -brake))
     return chosen if now.speed_mps > 0 or chosen > 0 else HOLD_MPS2

@@ -23,8 +23,8 @@ LIMITER_SLACK_MPS = 0.02  # so that cruise control at the limit does not wake th
 LEAD_BRAKES_MPS2, LEAST_GAP_M = 6.0, 1.1
 
 USUAL = Margins(MAX_DECEL_MPS2 - 0.2, CROSSING_MARGIN_S + STEP_S, 0.3)
-FIRMER = Margins(MAX_DECEL_MPS2, USUAL.crossing_s, 0.15, 0.15, anywhere_short=True)
-LAST_RESORT = FIRMER._replace(crossing_s=2 * STEP_S)
+FIRMER = Margins(MAX_DECEL_MPS2, USUAL.crossing_s, 0.15, 0.1, spare_mps2=0.3)
+LAST_RESORT = Margins(MAX_DECEL_MPS2, 2 * STEP_S, 0.03, 0.15, spare_mps2=0.6)
 
 
 class Verdict(NamedTuple):
@@ -113,7 +113,7 @@ class Guard:
             return Verdict(-last.brake_mps2, "too_fast", self._next_m)
         full = (vehicle.full_brake_n + vehicle.load_n(0, ego.slope_rad)) / vehicle.effective_mass_kg
         first_m = min(view.signals[0].position_m if view.signals else math.inf, obstacle_m)
-        at_once = Margins(max(full, 0.5), 0, 0, anywhere_short=True, jerk_mps3=INSTANT_MPS3)
+        at_once = Margins(max(full, 0.5), 0, 0, jerk_mps3=INSTANT_MPS3)
         in_the_way = slowing_m(now.speed_mps, 0, 0, last.brake_mps2) > obstacle_m - now.distance_m
         if in_the_way or escape(now, 0.0, lines, at_once, ()) is not None:
             return Verdict(-full, "full_braking", first_m)

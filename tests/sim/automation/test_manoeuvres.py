@@ -153,3 +153,20 @@ def test_each_signal_is_counted_under_its_transition_condition(red_at_s, red_s, 
 
 def test_a_climb_that_is_too_steep_ends_as_stuck():
     assert drive(road(percent=40.0)).drive.ended == "stuck"
+
+
+@pytest.mark.parametrize(
+    ("red_s", "condition", "refused"),
+    [(25, 2, None), (10, 1, "crosses_on_red")],
+)
+def test_the_tables_target_is_taken_or_the_log_says_why_not(red_s, condition, refused):
+    (plan,) = drive(road(signals=[light(400, 13.5, red_s)]), preview_m=200).events("plan")
+    assert (plan["condition"], plan.get("table_refused")) == (condition, refused)
+    assert plan["table_followed"] == (plan["target_speed_mps"] == plan["table_speed_mps"])
+
+
+@pytest.mark.parametrize("accel", [1.0, 3.0])
+def test_cruise_control_uses_the_acceleration_that_is_set(accel):
+    trip = drive(road(limit_kph=60), cruise_accel_mps2=accel)
+    assert trip["accel_mps2"].max() == pytest.approx(accel, abs=0.03)
+    assert trip.overspeed_mps() < 0.03
