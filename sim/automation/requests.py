@@ -44,12 +44,12 @@ class Requests:
         cause = self._pass_works(step, state) if self.works else None
         if not (request := self.standing) or request.source == "silent":
             return cause
-        if request.source == "emergency" and step - self._emergency_step > EMERGENCY_STEPS:
-            self.withdraw()
+        if request.source == "emergency":
+            if step - self._emergency_step > EMERGENCY_STEPS:
+                self.withdraw()
             return cause
         waited = step + 1 - request.step
-        stop = self._auto and request.source != "emergency"
-        stop = stop and (waited >= STOP_STEPS or (self.closed and self._must_stop()))
+        stop = self._auto and (waited >= STOP_STEPS or (self.closed and self._must_stop()))
         if self.level == 1 and (waited >= URGENT_STEPS or stop):
             self.level = 2
             self._log("takeover_urgent")

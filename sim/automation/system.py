@@ -105,19 +105,13 @@ class Automation:
         if verdict:
             self._note(verdict, step)
 
-        wanted_n = mass_kg * wanted + load_n
-        harder_mps2 = (brake * vehicle.full_brake_n + min(wanted_n, 0.0)) / mass_kg if brake else -1
         if not self._auto:
+            harder_mps2 = self._harder_mps2(brake, wanted) if brake else -math.inf
             needed = wanted < free or escape is not None or self.crew.has_plan
             self.supervisor.assist(needed, harder_mps2, ego.speed_mps)
             self.crew.yield_to_brake(harder_mps2)
-        elif self._lingers and (
-            wanted > BRAKING_MPS2
-            or harder_mps2 > 0
-            or self.supervisor.overrides.accelerates(controls.throttle)
-        ):
-            self._lingers = None
-            self.crew.rest()
+        elif self._lingers:
+            self._linger(controls, min(wanted, self._jerk.limit(wanted)))
         self._letting_go = True
         if accel == free and not drives:
             return ceiling_n
@@ -134,6 +128,27 @@ class Automation:
             return wanted if wanted < free else free
         force_n = arbitrate(mass_kg * wanted + load_n, ceiling_n, brake, ego.vehicle.full_brake_n)
         return free if force_n == ceiling_n else (force_n - load_n) / mass_kg
+
+    def _harder_mps2(self, brake: float, wanted: float) -> float:
+        """By how much the brake pedal asks for more than the automation's braking."""
+        ego, vehicle = self._ego, self._ego.vehicle
+        return brake * vehicle.full_pedal_mps2 + min(
+            wanted + ego.load_n / vehicle.effective_mass_kg, 0
+        )
+
+    def _linger(self, controls: Controls, own_mps2: float) -> None:
+        """Braking outlasts a take-over until the driver's is stronger, or they accelerate."""
+        _, throttle, brake, _ = controls
+        if (
+            not self._is_braking(own_mps2)
+            or self._harder_mps2(brake, own_mps2) > 0
+            or self.supervisor.overrides.accelerates(throttle)
+        ):
+            self._lingers = None
+            self.crew.rest()
+
+    def _is_braking(self, accel: float) -> bool:
+        return accel < BRAKING_MPS2 or self.crew.pilot.in_event
 
     def _let_go(self, pedals_n: float, brake: float) -> float:
         """Ease from the automation's last force to the driver's."""
@@ -179,7 +194,7 @@ class Automation:
         if state in WATCHING:
             self._lingers = None
         elif self._auto and before in IN_CONTROL and cause in INPUTS:
-            braking = ego.commanded_mps2 < BRAKING_MPS2 and cause is not Cause.ACCELERATOR
+            braking = self._is_braking(ego.commanded_mps2) and cause is not Cause.ACCELERATOR
             self._lingers = before if braking else None
         if state not in WATCHING and not self._lingers:
             self.crew.rest()

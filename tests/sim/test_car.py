@@ -98,7 +98,7 @@ def test_a_force_arrives_after_its_delay_and_by_its_lag():
     trip = manual(road(), brakes_at_10_s(0.5), vehicle=responding(IONIQ, 0.2, 0.3), max_time_s=12)
     force_n = trip["traction_n"] - trip["regen_n"] - trip["friction_n"]
     before_n, asked_n = force_n[1020], -0.5 * IONIQ.full_brake_n
-    assert before_n == pytest.approx(force_n[1000], rel=0.03)
+    assert force_n[1021] < before_n - 200 < before_n == pytest.approx(force_n[1000], abs=20)
     assert (force_n[1050] - asked_n) / (before_n - asked_n) == pytest.approx(1 / math.e, rel=0.03)
 
 

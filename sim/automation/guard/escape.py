@@ -17,6 +17,7 @@ class Margins(NamedTuple):
     stop_short_m: float
     overspeed_mps: float = 0.0
     spare_mps2: float = 0.0  # it brakes fully until this much less would do
+    late_s: float = 0.0  # more before red, for the ramps that the forecast leaves out
     jerk_mps3: float = MAX_JERK_MPS3
 
 
@@ -33,7 +34,7 @@ def escape(
     It always ends before `obstacle_m`.
     """
     time_s, distance_m, speed = now
-    brake, margin_s, short_m, overspeed, _, jerk = margins
+    brake, margin_s, short_m, overspeed, _, late_s, jerk = margins
     caps = [(zone.start_m, zone.speed_mps + overspeed) for zone in view.zones[1:]]
     for place_m, cap in caps:
         if slowing_m(speed, accel, cap, brake, jerk) > max(place_m - distance_m, 0):
@@ -49,7 +50,7 @@ def escape(
             start = Motion(time_s, distance_m, max(speed + ramp_mps, 0.0))
             times = arrivals(start, steady, view, brake, halt_m)
             if all(
-                signal.may_cross(at_s, margin_s, margin_s)
+                signal.may_cross(at_s, margin_s, margin_s + late_s)
                 if at_s < math.inf
                 # Stopping closer to the line than planned is fine only while it may be crossed.
                 else signal.may_cross(time_s, margin_s, margin_s)

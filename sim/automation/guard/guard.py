@@ -22,7 +22,7 @@ LIMITER_DECEL_MPS2 = 2.0
 LIMITER_SLACK_MPS = 0.02  # so that cruise control at the limit does not wake the limiter
 LEAD_BRAKES_MPS2, LEAST_GAP_M = 6.0, 1.1
 
-USUAL = Margins(MAX_DECEL_MPS2 - 0.2, CROSSING_MARGIN_S + STEP_S, 0.3)
+USUAL = Margins(MAX_DECEL_MPS2 - 0.2, CROSSING_MARGIN_S + STEP_S, 0.3, late_s=0.1)
 FIRMER = Margins(MAX_DECEL_MPS2, USUAL.crossing_s, 0.15, 0.1, spare_mps2=0.3)
 LAST_RESORT = Margins(MAX_DECEL_MPS2, 2 * STEP_S, 0.03, 0.15, spare_mps2=0.6)
 
@@ -52,7 +52,7 @@ class Guard:
         share = min(able_mps2 / MAX_DECEL_MPS2, 1.0)
         self._tiers = [
             margins._replace(brake_mps2=margins.brake_mps2 * share)
-            for margins in (USUAL, FIRMER, LAST_RESORT)
+            for margins in (USUAL, USUAL._replace(late_s=0.0), FIRMER, LAST_RESORT)
         ]
 
     def limit_speed(self, accel: float) -> Verdict | None:
@@ -99,7 +99,7 @@ class Guard:
         until_m = min(self._next_m, obstacle_m)
         kept = (steady, ego.accel_mps2)[: len(kept)]
         for margins in self._tiers:
-            before_m = obstacle_m - margins.stop_short_m * (margins is usual)
+            before_m = obstacle_m - (0.0 if margins.spare_mps2 else margins.stop_short_m)
             if (found := escape(now, ego.accel_mps2, view, margins, kept, before_m)) is not None:
                 return Verdict(found, "escape", until_m)
         return self._emergency(now, view, kept, obstacle_m)

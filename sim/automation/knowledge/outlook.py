@@ -109,7 +109,7 @@ class Outlook:
 
     def _approach(self, position_m: float, yellow_s: float) -> Zone | None:
         """Where stopping for a yellow and passing in it meet, and the highest speed at which."""
-        passing_s = yellow_s - CROSSING_MARGIN_S - 0.1 - self._pad_s
+        passing_s = yellow_s - CROSSING_MARGIN_S - 0.2 - self._pad_s
         passing_s -= self._ego.steps_ahead * STEP_S
         speed_mps = 2 * YELLOW_MPS2 * (passing_s - YELLOW_RAMP_S)
         if speed_mps < SLOWEST_APPROACH_MPS:

@@ -39,6 +39,11 @@ class Pilot:
         """The acceleration wanted in this step; None leaves it to the driver."""
         raise NotImplementedError
 
+    @property
+    def in_event(self) -> bool:
+        """Whether it is following a plan for one braking event, however gentle just now."""
+        return False
+
     def most_accel_mps2(self) -> float:
         """A ceiling on the driver's accelerator while there is no command."""
         return math.inf

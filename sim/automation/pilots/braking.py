@@ -93,6 +93,10 @@ class BrakingPilot(Pilot):
             return min(accel, -0.2) if car.speed_mps else HOLD_MPS2
         return self._ease(accel, self._jerk_mps3)
 
+    @property
+    def in_event(self) -> bool:
+        return self.reference is not None
+
     def most_accel_mps2(self) -> float:
         """Speeding up just before a slower zone would end in a jolt from the guard."""
         car, zone = self.car, self._near_zone

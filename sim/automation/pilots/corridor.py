@@ -76,9 +76,10 @@ class CorridorPilot(Pilot):
         was_mps = self.planned_speed_mps
         accel, planned_mps = reference.follow(step * STEP_S, car.distance_m, car.speed_mps, 0.05)
         self.planned_speed_mps = planned_mps if planned_mps > 0.005 else 0.0
-        if not self._has_traction and (
-            car.distance_m > self.target_m or was_mps == 0 < self.planned_speed_mps
-        ):
+        passed = not self._has_traction and car.distance_m > self.target_m
+        if passed and self._brakes_soon(Motion(step * STEP_S, car.distance_m, car.speed_mps)):
+            passed = False  # it goes straight on to brake for the next event
+        if passed or (not self._has_traction and was_mps == 0 < self.planned_speed_mps):
             self.reference, self.planned_speed_mps = None, NONE
             return None
         if self.planned_speed_mps == 0:

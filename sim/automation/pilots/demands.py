@@ -9,7 +9,8 @@ from sim.automation.knowledge.forecast import Motion, View, arrivals, needed_dec
 
 # Wider than the guard's margins, so that an error in tracking or forecast does not wake it.
 EARLY_S, LATE_S = CROSSING_MARGIN_S + 0.1, CROSSING_MARGIN_S + 0.3
-COMMITTED_S = CROSSING_MARGIN_S + 0.03  # both margins, once stopping is no longer easy
+# The margins once stopping is no longer easy.
+COMMITTED_S, COMMITTED_LATE_S = CROSSING_MARGIN_S + 0.03, CROSSING_MARGIN_S + 0.13
 EASY_MPS2 = 2.5
 
 # Braking starts once it would have to be this firm on average; any sooner, it would be a crawl.
@@ -49,7 +50,9 @@ def due_demands(
         arrival_s, wait_s = free_s + delay_s, waits.get(signal, 0.0)
         easy = needed_decel(speed, 0, signal.position_m - distance_m) < EASY_MPS2
         tight = signal.green_s + signal.yellow_s < 2 * (EARLY_S + LATE_S)
-        margins = (EARLY_S - 0.02, LATE_S) if easy and not tight else (COMMITTED_S, COMMITTED_S)
+        margins = (
+            (EARLY_S - 0.02, LATE_S) if easy and not tight else (COMMITTED_S, COMMITTED_LATE_S)
+        )
         if arrival_s >= wait_s - 0.05 and signal.may_cross(arrival_s, *margins):
             continue
         opening_s = max(signal.next_opening_s(arrival_s, EARLY_S), wait_s)

@@ -15,7 +15,14 @@ from sim.automation.guard.guard import USUAL
 from sim.automation.jerk import MAX_JERK_MPS3
 from sim.automation.knowledge.forecast import Motion, View
 from sim.automation.pilots import table
-from sim.automation.pilots.demands import COMMITTED_S, EARLY_S, EASY_MPS2, LATE_S, Demand
+from sim.automation.pilots.demands import (
+    COMMITTED_LATE_S,
+    COMMITTED_S,
+    EARLY_S,
+    EASY_MPS2,
+    LATE_S,
+    Demand,
+)
 from sim.automation.pilots.reference import Reference
 
 # phi, the mean speed's place between target and start speed: 0.5 is even, less is early braking.
@@ -112,7 +119,7 @@ def check(
     for signal in view.signals:
         if signal.position_m <= end.distance_m and signal.position_m != target_m:
             time_s = reference.passing(signal.position_m).time_s
-            if not signal.may_cross(time_s, COMMITTED_S, COMMITTED_S + 0.1):
+            if not signal.may_cross(time_s, COMMITTED_S, COMMITTED_LATE_S + 0.05):
                 return False, (signal, time_s)
     rest = view.beyond(end.distance_m)
     rest = View([signal for signal in rest.signals if signal.position_m != target_m], rest.zones)

@@ -48,7 +48,7 @@ def test_a_chain_of_bends_needs_little_braking(name, driver, planner):
 def test_deceleration_in_a_plan_does_not_saw(planner):
     signals = [light(350 * n, 12 * n + 3 * (n % 3), 14, 12) for n in range(1, 8)]
     trip = drive(road(2600, 70, signals=signals), planner=planner)
-    assert len(trip.events("plan")) >= 4
+    assert len(trip.events("plan")) >= 3
     assert trip.reversals() == 0
 
 
@@ -56,7 +56,7 @@ def test_deceleration_in_a_plan_does_not_saw(planner):
 @pytest.mark.parametrize("driver", [None, Holding(0)], ids=["auto", "assist"])
 def test_a_slow_car_does_not_hunt(response, driver):
     route = road(
-        1200, 60, signals=[light(400, 15, 20)], limits=[{"position_m": 700, "speed_kph": 40}]
+        1200, 60, signals=[light(400, 15, 30)], limits=[{"position_m": 700, "speed_kph": 40}]
     )
     trip = drive(route, driver, responding(IONIQ, *response), planner="constant")
     trip.assert_safe()

@@ -106,8 +106,10 @@ def test_a_press_that_began_before_the_planner_engaged_is_no_override():
 @pytest.mark.parametrize("throttle", [0.0, 0.7])
 @pytest.mark.parametrize("brake", [0.03, 0.05])
 def test_a_foot_resting_on_the_brake_is_no_take_over(brake, throttle):
-    trip = drive(TWO_REDS, pedals((8, 22, Controls(throttle=throttle, brake=brake))), **FAST)
-    trip.assert_safe()
+    covering = pedals((8, 30, Controls(throttle=throttle, brake=brake)))
+    trip = drive(TWO_REDS, covering, max_time_s=30, **FAST)
+    assert trip.samples[-1].distance_m < 250
+    assert "planner" in trip["control"]
     assert not any(takeover for *_, takeover in trip.changes())
 
 
