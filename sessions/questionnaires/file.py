@@ -35,7 +35,7 @@ class ItemStyle(Table):
     kind: Literal["likert", "pair", "slider", "choice", "text"] = "likert"
     first: Number | None = None  # what the leftmost point counts as
     last: Number | None = None
-    step: Annotated[Number, Field(gt=0)] = 1
+    step: Annotated[float, Field(ge=0.001, le=1e6)] = 1
     labels: list[Words] = Field(default=[], max_length=12)
     numbered: bool = True  # show what each point counts as
     reversed: bool = False
@@ -127,6 +127,11 @@ class Questionnaire(Table):
     defaults: ItemStyle | None = None
     items: Annotated[list[Item], Field(min_length=1, max_length=200)]
     scores: list[Subscale] = Field(default=[], max_length=50)
+
+    @property
+    def can_stop(self) -> bool:
+        levels = [i.stop_at for i in self.items] + [s.stop_at for s in self.scores]
+        return any(level is not None for level in levels)
 
     def items_of(self, subscale: Subscale) -> list[Item]:
         by_id = {item.id: item for item in self.items}

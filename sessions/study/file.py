@@ -1,24 +1,33 @@
 """Study files."""
 
+import re
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from edps.errors import InputError
-from edps.files.save import save_text
+from edps.files.save import save_text, save_with_backup
 from edps.files.schema import Name, PlacedError, Table, validate
-from edps.files.toml import read_toml
+from edps.files.text import read_text
+from edps.files.toml import read_toml, toml_text
 from edps.vehicle.file import DEFAULT_VEHICLE, load_vehicle
+from sessions.questionnaires.answers import Moment, key_for
+from sessions.questionnaires.file import Questionnaire, load_questionnaire
+from sessions.study.templates import template_file
 from sim.route_file import load_route
 from sim.settings import OFFERED, Settings
 from sim.settings_table import settings_table
 
 DEFAULT_NAME = "study.toml"
-TEMPLATE = Path(__file__).with_name("template.toml")
+MOST_CONDITIONS, MOST_ROUTES, MOST_CHARACTERS = 12, 20, 20_000
+MOMENTS: tuple[Moment, ...] = ("start", "drive", "end")
 CONDITION_SETTINGS = [name for name, about in OFFERED.items() if about.condition]
-Text = Annotated[str, Field(max_length=20_000)]
+Text = Annotated[str, Field(max_length=MOST_CHARACTERS)]
 
 
 class DriveTable(settings_table(CONDITION_SETTINGS)):  # type: ignore[misc]
@@ -34,16 +43,39 @@ class ConditionTable(DriveTable):
     name: Name
 
 
+class QuestionnairesTable(Table):
+    start: list[str] = Field(default=[], max_length=20)
+    drive: list[str] = Field(default=[], max_length=20)
+    end: list[str] = Field(default=[], max_length=20)
+
+    @model_validator(mode="after")
+    def _columns_differ(self) -> Self:
+        keys = set()
+        for moment in MOMENTS:
+            for index, name in enumerate(getattr(self, moment)):
+                if (key := key_for(name, moment)) in keys:
+                    clash = f"two questionnaires would share the columns {key}_*. Rename a file"
+                    raise PlacedError((moment, index), clash)
+                keys.add(key)
+        return self
+
+
 class StudyTable(Table):
     format: Literal[1]
     name: Name
     instructions: Text = ""
-    routes: Annotated[list[str], Field(min_length=1, max_length=20)]
+    routes: Annotated[list[str], Field(min_length=1, max_length=MOST_ROUTES)]
     vehicle: str = DEFAULT_VEHICLE
     sight_m: Annotated[float, Field(ge=20, le=1000)] = 200.0
-    tlx: bool = False
+    language: str | None = None
+    tlx: bool = False  # short for `tlx` after each drive
+    questionnaires: QuestionnairesTable = Field(default_factory=QuestionnairesTable)
     practice: PracticeTable | None = None
-    conditions: Annotated[list[ConditionTable], Field(min_length=1, max_length=12)]
+    conditions: Annotated[list[ConditionTable], Field(min_length=1, max_length=MOST_CONDITIONS)]
+
+    def asked_at(self, moment: Moment) -> list[str]:
+        short = ["tlx"] if self.tlx and moment == "drive" else []
+        return list(dict.fromkeys([*getattr(self.questionnaires, moment), *short]))
 
     @model_validator(mode="after")
     def _names_differ(self) -> Self:
@@ -75,25 +107,64 @@ class Study:
     def settings(self, drive: DriveTable, route: str) -> Settings:
         return Settings(
             **drive.model_dump(include=set(CONDITION_SETTINGS)),
-            route=self._beside(route),
-            vehicle=self._beside(self.table.vehicle),
+            route=self.beside(route),
+            vehicle=self.beside(self.table.vehicle),
             sight_m=self.table.sight_m,
             lock_mode=True,
         )
 
-    def check_files(self) -> None:
-        """Find a bad route or vehicle now, not with a participant in the chair."""
+    @property
+    def all_routes(self) -> list[str]:
+        practice = self.table.practice
+        return list(dict.fromkeys([*self.table.routes, *([practice.route] if practice else [])]))
+
+    @cached_property
+    def questionnaires(self) -> dict[Moment, dict[str, Questionnaire]]:
+        """By the key that begins their columns, in the order in which they are asked."""
+        return {
+            moment: {
+                key_for(name, moment): load_questionnaire(self.beside(name))
+                for name in self.table.asked_at(moment)
+            }
+            for moment in MOMENTS
+        }
+
+    def asked_after(self, practice: bool) -> dict[str, Questionnaire]:
+        """The practice is not rated, but it is where people most often begin to feel sick."""
+        asked = self.questionnaires["drive"]
+        return {key: each for key, each in asked.items() if each.can_stop or not practice}
+
+    def wording(self) -> Iterator[str]:
+        """All of it that a participant reads."""
         table = self.table
+        yield from (table.name, table.instructions.strip())
+        yield from (d.instructions.strip() for d in (table.practice, *table.conditions) if d)
+        for asked in self.questionnaires.values():
+            for questionnaire in asked.values():
+                yield from questionnaire.wording()
+
+    def check_files(self) -> None:
+        """Find a bad route, vehicle or questionnaire now, not with a participant in the chair."""
         try:
-            load_vehicle(self._beside(table.vehicle))
-            for route in (*table.routes, *([table.practice.route] if table.practice else [])):
-                load_route(self._beside(route))
+            load_vehicle(self.beside(self.table.vehicle))
+            for route in self.all_routes:
+                load_route(self.beside(route))
+            _ = self.questionnaires
         except InputError as error:
             raise InputError(f"{self.path}: {error}") from None
 
-    def _beside(self, name_or_file: str) -> str:
+    def beside(self, name_or_file: str) -> str:
         path = self.path.parent / name_or_file.replace("\\", "/")
         return str(path) if path.is_file() else name_or_file
+
+    def save(self) -> Path | None:
+        """Comments are not kept, so a file that had any is. Returns where."""
+        text = toml_text(self.table.model_dump(exclude_defaults=True))
+        with suppress(InputError):
+            if "#" not in read_text(self.path):
+                save_text(self.path, text, replace=True)
+                return None
+        return save_with_backup(self.path, text)
 
 
 def study_file(path: Path) -> Path:
@@ -101,11 +172,18 @@ def study_file(path: Path) -> Path:
     return path / DEFAULT_NAME if path.is_dir() or not (path.suffix or path.exists()) else path
 
 
+def name_language(study: Study, name: str) -> None:
+    """Add the key and leave every other line as it is."""
+    line = toml_text({"language": name})
+    text = re.sub(r"(?m)^(?=[ \t]*[^#\s])", lambda _: line, read_text(study.path), count=1)
+    save_text(study.path, text, replace=True)
+
+
 def load_study(path: Path) -> Study:
     path = study_file(path)
     return Study(path, validate(StudyTable, read_toml(path), str(path)))
 
 
-def init_study(path: Path) -> Path:
-    save_text(path := study_file(path), TEMPLATE.read_text(encoding="utf-8"))
+def init_study(path: Path, template: str = "paper") -> Path:
+    save_text(path := study_file(path), template_file(template).read_text(encoding="utf-8"))
     return path

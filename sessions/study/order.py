@@ -8,3 +8,9 @@ def williams_orders(conditions: int) -> list[tuple[int, ...]]:
     if conditions % 2 and conditions > 1:
         orders += [order[::-1] for order in orders]
     return orders
+
+
+def balance(conditions: int, routes: int) -> tuple[int, int]:
+    """How many participants balance the order of the conditions, and that of the routes too."""
+    orders = len(williams_orders(conditions))
+    return orders, orders * routes

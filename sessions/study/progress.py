@@ -2,25 +2,28 @@
 
 import json
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
 from typing import Any, Literal
+from unicodedata import normalize
 
 from edps.errors import InputError
 from edps.files.json import read_json
 from edps.files.library import file_stem
 from edps.files.save import save_text
 from edps.files.schema import Table, validate
-from edps.vehicle.file import load_vehicle
-from sessions.read import open_session
-from sessions.store.layout import META_FILE, TLX_FILE
+from sessions.questionnaires.answers import Answers, Moment, read_answers
+from sessions.questionnaires.file import Questionnaire
+from sessions.read import Session, open_session
+from sessions.store.ending import whole_copy
+from sessions.store.layout import META_FILE
 from sessions.study.file import DriveTable, Study
 from sessions.study.order import williams_orders
-from sim.route_file import load_route
 from sim.settings import Settings
 
 ENROLMENT_FILE = "participant.json"
+FINISHED_FILE = "finished.txt"  # in a drive that reached its end, if its session cannot say so
 ID = re.compile(r"[A-Za-z]{0,4}[-_]?[0-9]{1,8}[A-Za-z]?")
 
 
@@ -40,14 +43,37 @@ class StudyDrive:
     instructions: str
     settings: Settings
     energy_feedback: bool
-    done: Path | None  # the complete session
-    tlx_owed: bool
-    out: Path  # where the next attempt goes; broken attempts are kept
+    attempts: tuple[Session, ...]  # broken ones are kept
+    done: Path | None  # the attempt that reached its end
+    answers: tuple[Answers, ...]  # asked after it; after the last, those of the end too
+    out: Path  # where the next attempt goes
     extra: dict[str, Any]  # for session.json
 
     @property
     def practice(self) -> bool:
         return self.position == 0
+
+    @property
+    def state(self) -> str:
+        if not self.done:
+            return "to do"
+        return "done" if all(answers.complete for answers in self.answers) else "ratings owed"
+
+    @property
+    def broken_attempts(self) -> int:
+        return sum(session.path != self.done for session in self.attempts)
+
+
+Step = StudyDrive | Answers
+
+
+def is_done(step: Step) -> bool:
+    return step.complete if isinstance(step, Answers) else bool(step.done)
+
+
+def stopping(steps: list[Step]) -> Answers | None:
+    """The answers that have reached a level to stop at, unless the operator went on."""
+    return next((s for s in steps if isinstance(s, Answers) and s.reason_to_stop()), None)
 
 
 @dataclass(frozen=True)
@@ -56,6 +82,20 @@ class Participant:
     id: str
     number: int
 
+    @property
+    def folder(self) -> Path:
+        return self.study.folder / self.id
+
+    def steps(self) -> list[Step]:
+        """The whole visit. Questions added to the study later are not asked in hindsight."""
+        drives = self.drives()
+        begun = any(drive.done for drive in drives)
+        first = _answers(self.folder, "start", self.study.questionnaires["start"])
+        steps: list[Step] = [answers for answers in first if answers.complete or not begun]
+        for drive in drives:
+            steps += [drive, *drive.answers]
+        return steps
+
     def drives(self) -> list[StudyDrive]:
         table = self.study.table
         orders = williams_orders(len(table.conditions))
@@ -63,41 +103,63 @@ class Participant:
         shift = rounds % len(table.routes)  # each full round of the design starts on the next route
         routes = table.routes[shift:] + table.routes[:shift]
         planned = [(table.conditions[index], route) for index in orders[row] for route in routes]
-        practice = table.practice
-        return [
-            *([self._drive(0, "Practice", practice, practice.route)] if practice else []),
-            *(self._drive(n, c.name, c, route) for n, (c, route) in enumerate(planned, 1)),
-        ]
+        drives = [self._drive(n, c.name, c, route) for n, (c, route) in enumerate(planned, 1)]
+        if table.practice:
+            practice = self._drive(0, "Practice", table.practice, table.practice.route)
+            if practice.done or not drives[0].done:  # one added later is not driven in hindsight
+                drives.insert(0, practice)
+        return drives
 
-    def next_drive(self) -> StudyDrive | None:
-        """The first that is not done, or whose ratings are still owed."""
-        return next((drive for drive in self.drives() if not drive.done or drive.tlx_owed), None)
+    def next_step(self) -> Step | None:
+        return next((step for step in self.steps() if not is_done(step)), None)
 
     def _drive(self, position: int, name: str, table: DriveTable, route: str) -> StudyDrive:
-        stem = f"{position:02d}-{file_stem(name)[:30]}"
-        done = None
-        for attempt in count(1):
-            out = (
-                self.study.folder / self.id / (f"{stem}-attempt-{attempt}" if attempt > 1 else stem)
-            )
-            if not out.exists():
-                break
-            if not done and (out / META_FILE).exists() and open_session(out).complete:
-                done = out
-        asked = self.study.table.tlx and position > 0
-        about = {"name": self.study.name, "condition": name, "position": position}
+        study, stem = self.study, f"{position:02d}-{file_stem(name)[:30]}"
+        folders = _attempts(self.folder, stem)
+        begun = (folder for folder in folders.values() if (folder / META_FILE).exists())
+        attempts = {folder: open_session(whole_copy(folder)) for folder in begun}
+        finished = (s for f, s in attempts.items() if s.complete or (f / FINISHED_FILE).exists())
+        done = next(finished, None)
+        attempt = max(folders, default=0) + 1
+        out = self.folder / (f"{stem}-attempt-{attempt}" if attempt > 1 else stem)
+        answers = _answers(done.path if done else out, "drive", study.asked_after(position == 0))
+        if position == len(study.table.conditions) * len(study.table.routes):
+            answers += _answers(self.folder, "end", study.questionnaires["end"])
+        about: dict[str, Any] = {"name": study.name, "condition": name, "position": position}
+        about |= {"practice": position == 0, "attempt": attempt, "asks": [a.key for a in answers]}
+        due = done.study.get("asks", ["tlx"]) if done else about["asks"]  # 1.0.0 had no other
         return StudyDrive(
             position=position,
             condition=name,
             route=route,
-            instructions=table.instructions,
-            settings=self.study.settings(table, route),
+            instructions=table.instructions.strip(),
+            settings=study.settings(table, route),
             energy_feedback=table.energy_feedback,
-            done=done,
-            tlx_owed=bool(asked and done and not (done / TLX_FILE).exists()),
+            attempts=tuple(attempts.values()),
+            done=done.path if done else None,
+            answers=tuple(each for each in answers if each.key in due),
             out=out,
-            extra={"study": about | {"practice": position == 0, "attempt": attempt}},
+            extra={"study": about},
         )
+
+
+def _attempts(folder: Path, stem: str) -> dict[int, Path]:
+    """By number. There may be gaps, where someone has deleted a broken one."""
+    pattern = re.compile(re.escape(stem) + r"(?:-attempt-([0-9]+))?")
+    # A Mac hands back Hangul and umlauts in pieces.
+    found = ((pattern.fullmatch(normalize("NFC", path.name)), path) for path in folder.glob("*"))
+    return dict(sorted((int(match[1] or 1), path) for match, path in found if match))
+
+
+def _answers(folder: Path, moment: Moment, asked: dict[str, Questionnaire]) -> list[Answers]:
+    """As far as they have been given. Those not yet complete go on in the present wording."""
+    found, given = [], read_answers(folder) if asked else {}
+    for key, questionnaire in asked.items():
+        answers = given.get(key, Answers(folder, key, moment, questionnaire))
+        if not answers.complete and answers.questionnaire.scoring() == questionnaire.scoring():
+            answers = replace(answers, questionnaire=questionnaire)
+        found.append(answers)
+    return found
 
 
 def participants(study: Study) -> list[Participant]:
@@ -115,13 +177,18 @@ def participants(study: Study) -> list[Participant]:
     return sorted(found, key=lambda participant: participant.number)
 
 
+def has_begun(study: Study) -> bool:
+    return any(study.folder.glob(f"*/{ENROLMENT_FILE}"))
+
+
 def next_participant(study: Study, given_id: str | None = None) -> Participant:
-    """The one with this id; or the latest, if unfinished; or a new one. Nothing is written."""
+    """The one with this id; or the latest, unless finished or stopped; or a new one."""
     enrolled = participants(study)
     by_id = {participant.id.casefold(): participant for participant in enrolled}
     number = max((participant.number for participant in enrolled), default=0) + 1
     if given_id is None:
-        if enrolled and enrolled[-1].next_drive():
+        steps = enrolled[-1].steps() if enrolled else []
+        if not (all(map(is_done, steps)) or stopping(steps)):
             return enrolled[-1]
         given_id = next(f"P{n:02d}" for n in count(number) if f"p{n:02d}" not in by_id)
     if not ID.fullmatch(given_id) or file_stem(given_id) != given_id:
@@ -131,34 +198,19 @@ def next_participant(study: Study, given_id: str | None = None) -> Participant:
     return by_id.get(given_id.casefold()) or Participant(study, given_id, number)
 
 
+def next_to_visit(study: Study, given_id: str | None) -> Participant:
+    person = next_participant(study, given_id)
+    if not person.next_step():
+        raise InputError(f"{person.id} has done every drive. Choose another participant.")
+    return person
+
+
 def enrol(participant: Participant) -> None:
-    """Fix a new participant's place in the design. Call it before each drive."""
-    _check_roads_and_cars(participants(participant.study))
-    path = participant.study.folder / participant.id / ENROLMENT_FILE
-    if not path.exists():
-        enrolment = {
-            "format": 1,
-            "number": participant.number,
-            "design": _design(participant.study),
-        }
+    """Fix a new participant's place in the design, before anything of theirs is saved."""
+    if not (path := participant.folder / ENROLMENT_FILE).exists():
+        design = _design(participant.study)
+        enrolment = {"format": 1, "number": participant.number, "design": design}
         save_text(path, json.dumps(enrolment, indent=1, ensure_ascii=False) + "\n")
-
-
-def _check_roads_and_cars(enrolled: list[Participant]) -> None:
-    """The study names its routes and vehicle, and their own files can change too."""
-    drives = (drive for participant in enrolled for drive in participant.drives())
-    for drive in {d.route: d for d in drives if d.done and not d.practice}.values():
-        assert drive.done
-        earlier, settings = open_session(drive.done), drive.settings
-        for name, same in (
-            (settings.route, load_route(settings.route) == earlier.route),
-            (settings.vehicle, load_vehicle(settings.vehicle) == earlier.vehicle),
-        ):
-            if not same:
-                raise InputError(
-                    f"{name} has changed since the study began; {drive.done / META_FILE} has it "
-                    "as it was. Change it back, or copy the study's file to start a new study."
-                )
 
 
 def _design(study: Study) -> dict[str, Any]:

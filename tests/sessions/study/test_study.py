@@ -1,50 +1,81 @@
 import json
+import shutil
 from collections import Counter
+from dataclasses import replace
 from itertools import pairwise
 
 import pytest
 
 from edps import InputError
-from hardware.kit import DeviceTable, save_kit
+from edps.vehicle import file as vehicle_file
+from edps.vehicle.file import load_vehicle
+from hardware.devices.table import DeviceTable
+from hardware.kit import save_kit
 from hardware.presets import guess_kit
-from sessions.questionnaires.tlx import SCALES, raw_tlx, save_tlx
+from sessions.questionnaires import answers as answers_module
+from sessions.questionnaires.answers import Answers
+from sessions.questionnaires.file import list_questionnaires
+from sessions.questionnaires.scores import session_scores
 from sessions.read import open_session
 from sessions.store.record import Recorder
 from sessions.study.file import init_study, load_study
-from sessions.study.order import williams_orders
+from sessions.study.footing import find_footing
+from sessions.study.length import driving_time_s, visit_length
+from sessions.study.order import balance, williams_orders
 from sessions.study.progress import enrol, next_participant
+from sessions.study.status import read_status
+from sessions.study.templates import TEMPLATES
+from sessions.study.visit import Visit
+from sim import route_file
 from sim.drive import Drive
-from sim.route_file import load_route
-from tests.scenarios import IONIQ
-
-RATINGS = dict(zip(SCALES, range(0, 60, 10), strict=True))
+from tests.conftest import ROOT
+from tests.scenarios import light, road
 
 
 @pytest.fixture
 def study(tmp_path):
-    return load_study(init_study(tmp_path / "study"))
+    whole = load_study(init_study(tmp_path / "study"))
+    return rewritten(whole, '"short-1", "short-2", "short-3"', '"short-1"')
+
+
+@pytest.fixture
+def old_study(tmp_path):
+    """Driven in the window of 1.0.0: three of P01's four drives, with the last ratings owed."""
+    return load_study(shutil.copytree(ROOT / "tests/fixtures/study-1.0.0", tmp_path / "old"))
 
 
 def rewritten(study, old, new):
-    study.path.write_text(study.path.read_text("utf-8").replace(old, new), encoding="utf-8")
+    text = study.path.read_text("utf-8")
+    assert old in text
+    study.path.write_text(text.replace(old, new), encoding="utf-8")
     return load_study(study.path)
 
 
+def answered(answers, place=0):
+    for item in answers.questionnaire.items:
+        answers = answers.with_answer(item.id, (item.points or ["Nothing"])[place])
+    return replace(answers, complete=True)
+
+
 def drive_next(person, ended="finish"):
+    """Answers whatever comes first."""
+    footing = find_footing(person.study)
     enrol(person)
-    planned = person.next_drive()
-    drive = Drive(load_route(planned.settings.route), IONIQ, planned.settings)
-    with Recorder(
-        planned.out, drive, participant=person.id, driver="human", extra=planned.extra
-    ) as log:
-        log.add(drive.sample, 0)
-        log.finish(ended)
-    return planned
+    while isinstance(step := person.next_step(), Answers):
+        answered(step).save()
+    if step:
+        drive = Drive(footing.routes[step.route], footing.vehicle, footing.settings(step))
+        with Recorder(
+            step.out, drive, participant=person.id, driver="human", extra=step.extra
+        ) as log:
+            log.add(drive.sample, 0)
+            log.finish(ended)
+    return step
 
 
 def finish(person):
-    while planned := person.next_drive():
-        save_tlx(planned.done, RATINGS) if planned.tlx_owed else drive_next(person)
+    while drive_next(person):
+        pass
 
 
 @pytest.mark.parametrize("count", range(2, 9))
@@ -68,10 +99,15 @@ def test_participants_follow_each_other_through_the_design(study):
         ("P03", "Practice", "Manual", "EDPS"),
     ]
     last = open_session(person.drives()[-1].done)
-    assert (last.study["condition"], last.settings.lock_mode, raw_tlx(last.tlx)) == (
-        "EDPS",
-        True,
-        25,
+    assert (last.study["condition"], last.settings.lock_mode) == ("EDPS", True)
+    scores = {"tlx_raw", "sickness_rating", "start_sickness_rating", "end_acceptance_overall"}
+    assert scores <= session_scores(last.path).keys()
+
+
+def test_only_what_can_stop_a_visit_is_asked_after_the_practice(study):
+    steps = [getattr(s, "key", None) or s.condition for s in next_participant(study).steps()]
+    assert " ".join(steps) == (
+        "start_sickness Practice sickness Manual sickness tlx EDPS sickness tlx end_acceptance"
     )
 
 
@@ -81,7 +117,117 @@ def test_it_resumes_after_a_crash_and_keeps_the_broken_drive(study):
     again = drive_next(next_participant(study))
     assert (again.condition, again.out.name) == ("Manual", "01-Manual-attempt-2")
     assert not open_session(broken.out).complete
-    assert next_participant(study).next_drive().tlx_owed
+    assert next_participant(study).drives()[1].state == "ratings owed"
+    shutil.rmtree(broken.out)
+    assert next_participant(study).drives()[1].done == again.out
+
+
+def test_a_finished_drive_is_not_repeated_though_its_last_save_failed(study):
+    visit = Visit(person := next_participant(study))
+    visit.keep_finished(whole := drive_next(person), whole.out)
+    visit.keep_finished(damaged := drive_next(person, "error"), damaged.out)
+    visit.steps()
+    assert [drive.done for drive in person.drives()] == [whole.out, damaged.out, None]
+    [note] = read_status(study).notes
+    assert str(damaged.out) in note
+
+
+def test_answers_that_the_disk_refuses_are_kept_until_it_takes_them(study, monkeypatch):
+    def refuse(path, *_, **__):
+        raise InputError(f"{path} is held.")
+
+    visit = Visit(person := next_participant(study))
+    with monkeypatch.context() as held:
+        held.setattr(answers_module, "save_text", refuse)
+        visit.keep(answered(person.next_step(), 3))
+        with pytest.raises(InputError, match="is held"):
+            visit.steps()
+    assert (visit.steps()[0].given, visit.fault) == ({"rating": 3}, None)
+
+
+def test_someone_who_was_stopped_is_not_resumed_unless_named(study):
+    drive_next(person := next_participant(study))
+    answered(person.next_step(), -1).save()
+    status = read_status(study)
+    assert (status.coming, list(status.stopped)) == ("P02", ["P01"])
+    assert next_participant(study, "P01").number == 1
+
+
+def test_questions_added_later_do_not_call_back_those_who_have_finished(study):
+    finish(next_participant(study))
+    for moment in ("start", "drive", "end"):
+        study = rewritten(study, f"{moment} = [", f'{moment} = ["trust", ')
+    assert next_participant(study).id == "P02"
+    assert next_participant(study).next_step().key == "start_trust"
+
+
+def test_a_practice_added_later_is_for_those_who_have_not_begun(old_study):
+    study = rewritten(old_study, "tlx = true", "tlx = true\n[practice]")
+    firsts = (next_participant(study, name).drives()[0].condition for name in ("P01", "P02"))
+    assert list(firsts) == ["Manual", "Practice"]
+
+
+def test_a_questionnaire_may_be_reworded_under_way_but_not_rescored(study):
+    text, own = list_questionnaires()["sickness"].read_text("utf-8"), study.path.parent / "ill.toml"
+    own.write_text(text, encoding="utf-8")
+    drive_next(next_participant(study := rewritten(study, '"sickness"', '"ill.toml"')))
+    own.write_text(text.replace("right now", "now").replace("= 10", "= 15"), encoding="utf-8")
+    find_footing(load_study(study.path))
+    own.write_text(text.replace("last = 20", "last = 10"), encoding="utf-8")
+    with pytest.raises(InputError, match="scoring of the questionnaire Sickness has changed"):
+        find_footing(load_study(study.path))
+
+
+def test_a_study_of_1_0_0_goes_on_with_what_it_began_with(old_study, tmp_path, monkeypatch):
+    person, before = next_participant(old_study), open_session(old_study.folder / "P01/01-Manual")
+    assert [drive.state for drive in person.drives()] == ["done", "done", "ratings owed", "to do"]
+    for module, name, other in (
+        (route_file, "practice", "short-1"),
+        (vehicle_file, "ioniq-phev", "bolt-ev"),
+    ):
+        later_release = shutil.copytree(module.BUNDLED, tmp_path / module.BUNDLED.name)
+        shutil.copy(later_release / f"{other}.toml", later_release / f"{name}.toml")
+        monkeypatch.setattr(module, "BUNDLED", later_release)
+    notes = " ".join(find_footing(old_study).notes)
+    assert all(word in notes for word in ("1.0.0", "ioniq-phev", "practice", "edps-fast"))
+    finish(person)
+    finish(next_participant(old_study))
+    shutil.rmtree(person.folder)  # consent withdrawn: no session of 1.0.0 is left
+    finish(third := next_participant(old_study))
+    for drive in third.drives():
+        session = open_session(drive.done)
+        assert (session.vehicle, session.settings.planner) == (before.vehicle, "edps-fast")
+        assert (session.route == before.route) == (drive.route == "practice")
+        assert session.meta["vehicle"] == before.meta["vehicle"]
+
+
+def test_a_new_study_drives_todays_planner_and_vehicle(study):
+    finish(person := next_participant(study))
+    session = open_session(person.drives()[-1].done)
+    assert (session.settings.planner, session.vehicle) == ("edps", load_vehicle())
+    assert not read_status(study).notes
+
+
+@pytest.mark.parametrize("template", TEMPLATES)
+def test_templates_run_and_come_through_a_save_unchanged(tmp_path, template):
+    study = load_study(init_study(tmp_path / "s", template))
+    assert 15 < visit_length(study).minutes < 60
+    assert "#" in study.save().read_text(encoding="utf-8")
+    assert (load_study(study.path).table, study.save()) == (study.table, None)
+    assert read_status(study).coming == "P01"
+
+
+def test_the_time_of_a_drive_is_as_worked_by_hand():
+    limit_mps = (empty := road(1000)).speed_limit_mps
+    assert driving_time_s(empty) == pytest.approx(1000 / limit_mps + limit_mps / 3.2)
+    signal = (lit := road(1000, signals=[light(200, 9, red_s=30)])).signals[0]
+    waiting_s = 30 / signal.cycle_s * (15 + limit_mps / 1.6)
+    assert driving_time_s(lit) - driving_time_s(empty) == pytest.approx(waiting_s, rel=0.1)
+
+
+@pytest.mark.parametrize(("conditions", "routes", "people"), [(2, 3, (2, 6)), (3, 1, (6, 6))])
+def test_how_many_participants_balance_the_order(conditions, routes, people):
+    assert balance(conditions, routes) == people
 
 
 def test_a_dropout_does_not_block_the_next_participant(study):
@@ -106,10 +252,10 @@ def test_wording_may_change_under_way_but_conditions_may_not(study):
 def test_a_route_file_may_not_change_under_way(study):
     road = study.path.parent / "road.toml"
     road.write_text('format = 1\nname = "r"\nlength_m = 900\nspeed_limit_kph = 50\n')
-    finish(next_participant(study := rewritten(study, '["seoul-urban"]', '["road.toml"]')))
+    finish(next_participant(study := rewritten(study, '["short-1"]', '["road.toml"]')))
     road.write_text(road.read_text().replace("900", "800"))
     with pytest.raises(InputError, match=r"road\.toml has changed since the study began"):
-        enrol(next_participant(study))
+        find_footing(study)
 
 
 @pytest.mark.parametrize(
@@ -118,7 +264,9 @@ def test_a_route_file_may_not_change_under_way(study):
         ("preview_m", "preveiw_m", "preview_m"),
         ('name = "EDPS"', 'name = "manual"', "used twice"),
         ("format = 1", "format = 2", "newer"),
-        ('["seoul-urban"]', '["nowhere.toml"]', "nowhere"),
+        ('["short-1"]', '["nowhere.toml"]', "nowhere"),
+        ('"tlx"', '"txl"', "Did you mean 'tlx'"),
+        ('"tlx"', '"tlx", "own/TLX.toml"', "share the columns"),
     ],
 )
 def test_a_bad_study_is_refused_by_name(study, old, new, words):
@@ -133,11 +281,6 @@ def test_advice_is_a_condition_of_its_own(study):
         False,
         True,
     ]
-
-
-def test_ratings_are_in_steps_of_five(tmp_path):
-    with pytest.raises(InputError, match="effort"):
-        save_tlx(tmp_path, RATINGS | {"effort": 42})
 
 
 def test_run_takes_the_kit_last_chosen_in_the_menu(cli, study, home):
