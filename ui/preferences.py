@@ -1,5 +1,7 @@
 """The last choices made in the window, kept in the home folder."""
 
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -12,10 +14,13 @@ from edps.files.schema import validate
 from edps.files.toml import read_toml, toml_text
 from sim.settings import OFFERED, Settings
 from sim.settings_table import settings_table
+from ui.driving.setup import DriveSetup
 from ui.scene.display import Display
+from ui.toolkit.desktop import monitors
 
 REMEMBERED = [name for name in OFFERED if name != "max_time_s"]
 Side = Annotated[int, Field(ge=1, le=16384)]
+Monitor = Annotated[int, Field(ge=1)]
 
 
 class Preferences(settings_table(REMEMBERED)):  # type: ignore[misc]
@@ -28,18 +33,31 @@ class Preferences(settings_table(REMEMBERED)):  # type: ignore[misc]
     viewing_distance_cm: Annotated[float, Field(ge=0)] = 0
     energy_feedback: bool = True
     sound: bool = True
+    rumble: bool = True
+    markers: str | None = None
+    operator: bool = False
+    monitor: Monitor | None = None
+    operator_monitor: Monitor | None = None
     fullscreen: bool = False
     window_size: tuple[Side, Side] | None = None
     study: str = ""
 
     def settings(self) -> Settings:
         chosen = {name: getattr(self, name) for name in REMEMBERED}
-        chosen["planner_at"] = self.planner_at or None
+        chosen["planner_at"] = self.planner_at.strip() or None
         chosen["advice"] = self.advice and self.mode != "auto"
         return Settings(**chosen)
 
     def display(self) -> Display:
         return Display(self.fov_deg, self.sight_m, self.energy_feedback)
+
+    def setup(self, input_spec: str | None, kit_file: Path | None) -> DriveSetup:
+        """For an open window. A monitor that has been unplugged since is no reason to stop."""
+        equipment = self.model_dump(include={"sound", "rumble", "markers", "operator"})
+        places = self.model_dump(include={"monitor", "operator_monitor"})
+        equipment |= {key: number for key, number in places.items() if number in monitors()}
+        who = self.participant.strip()
+        return DriveSetup(self.settings(), self.display(), who, input_spec, kit_file, **equipment)
 
 
 class Memory:
@@ -59,6 +77,7 @@ class Memory:
                 f"{error}\nChoices are not remembered until {self.path} is mended or gone."
             )
         self._saved = self.chosen
+        self._writer = ThreadPoolExecutor(1, "preferences")
 
     def change(self, **changes: object) -> None:
         """Refuses values that no drive could use."""
@@ -66,12 +85,14 @@ class Memory:
         chosen.settings(), chosen.display()
         self.chosen = chosen
 
-    def save(self) -> None:
-        if self.problem or self.chosen == self._saved:
+    def save(self) -> Future[None]:
+        """On a thread, as another program may be holding the file."""
+        return self._writer.submit(self._write, self.chosen)
+
+    def _write(self, chosen: Preferences) -> None:
+        if self.problem or chosen == self._saved:
             return
-        text = toml_text(self.chosen.model_dump(exclude_none=True), ["The window's last choices."])
-        try:
+        text = toml_text(chosen.model_dump(exclude_none=True), ["The window's last choices."])
+        with suppress(InputError):  # a drive says so itself if the folder cannot be written
             save_text(self.path, text, replace=True)
-        except InputError:
-            return  # not worth a stop: a drive says so itself if the folder cannot be written
-        self._saved = self.chosen
+            self._saved = chosen

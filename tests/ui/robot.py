@@ -57,6 +57,19 @@ class Robot:
     def until_at(self, name):
         self.until(lambda: self.at(name))
 
+    def drive_to_the_end(self):
+        self.until(lambda: self.at("DriveScreen") and self.screen.live)
+        live = self.screen.live
+        self.hold("up")
+        self.skip(lambda: live.drive.ended)
+        self.release("up")
+        self.until(lambda: not self.at("DriveScreen"))
+
+    def retype(self, label, text):
+        self.click(label, across=0.95)
+        self.press(*["backspace"] * len(self.widget(label).value))
+        self.type(text)
+
     def post(self, kind, **details):
         pygame.event.post(pygame.Event(kind, **details))
 
@@ -97,3 +110,7 @@ class Robot:
         index = list(self.widget(label).options.values()).index(caption)
         self.click(label)
         self.press("home", *["down"] * index, "return")
+
+    def choose_segment(self, label, caption):
+        captions = list(self.widget(label).options.values())
+        self.click(label, across=(captions.index(caption) + 0.5) / len(captions))

@@ -6,7 +6,8 @@ import pygame
 import pytest
 
 from edps.files.toml import toml_text
-from hardware.kit import DeviceTable, Pedal
+from hardware.devices.table import DeviceTable
+from hardware.kit import Pedal
 from hardware.presets import preset_kit
 from sessions.read import find_sessions, open_session
 from sessions.verify import verify
@@ -21,14 +22,6 @@ from ui.toolkit import desktop
 from ui.toolkit.window import Window
 
 LANE = 'format = 1\nname = "골목"\nlength_m = 60\nspeed_limit_kph = 50\n'
-STUDY = """format = 1
-name = "Étude"
-instructions = "Hello."
-routes = ["lane.toml"]
-tlx = true
-practice = { route = "lane.toml", max_time_s = 1 }
-conditions = [{ name = "A", max_time_s = 1, energy_feedback = false }]
-"""
 
 
 @pytest.fixture
@@ -38,14 +31,6 @@ def robot(tmp_path):
         window.push(MenuScreen(window, Memory()))
         window.frame()
         yield Robot(window)
-
-
-def drive_to_the_end(robot):
-    robot.until(lambda: robot.screen.live)
-    robot.hold("up")
-    robot.skip(lambda: robot.screen.live.ended)
-    robot.release("up")
-    robot.frames()
 
 
 def test_from_the_menu_through_two_drives_to_compare_replay_and_export(
@@ -58,7 +43,7 @@ def test_from_the_menu_through_two_drives_to_compare_replay_and_export(
     robot.click("Participant")
     robot.type("김민수 Zoë")
     robot.click("Start drive")
-    drive_to_the_end(robot)
+    robot.drive_to_the_end()
     assert robot.screen.title == "Drive complete"
     robot.until(lambda: len(robot.screen.trips) == 2)
     mine, edps = robot.screen.trips
@@ -77,6 +62,7 @@ def test_from_the_menu_through_two_drives_to_compare_replay_and_export(
     robot.press("space", "escape", "left", "return")
     assert robot.screen.live.phase is Phase.COUNTDOWN
     robot.press("escape", "escape")
+    robot.until(lambda: not robot.at("DriveScreen"))
     assert robot.screen.title == "Drive ended early"
     robot.click("Done")
 
@@ -113,32 +99,6 @@ def test_from_the_menu_through_two_drives_to_compare_replay_and_export(
         "assist",
         "lane",
     )
-
-
-def test_a_study_goes_on_where_it_was_left(robot, tmp_path):
-    (tmp_path / "study.toml").write_text(STUDY, encoding="utf-8")
-    robot.click("Study")
-    robot.post(pygame.DROPFILE, file=str(tmp_path / "study.toml"))
-    robot.until(lambda: robot.widget("List").count)
-    robot.press("return", "return")
-    for heading in ("Practice", "Drive 1 of 1"):
-        assert robot.screen.heading == heading
-        robot.press("return")
-        drive_to_the_end(robot)
-    assert robot.at("TlxScreen")
-    robot.click("Leave")
-
-    robot.click("Begin")
-    assert robot.screen.heading == "Welcome back"
-    robot.press("return")
-    assert not robot.widget("Continue").enabled
-    robot.click("Mental demand", across=0.26)
-    robot.press(*["down", "right", "right"] * 5, "down", "return")
-    assert robot.screen.heading == "Thank you"
-    folder = tmp_path / "study-sessions" / "P01" / "01-A"
-    session = open_session(folder)
-    assert (session.tlx["mental"], session.tlx["effort"]) == (25, 55)
-    assert session.settings.lock_mode and not session.meta["display"]["energy_feedback"]
 
 
 def test_a_seated_driver_starts_pauses_and_resumes_from_the_kit(robot, home):

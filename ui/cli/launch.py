@@ -4,9 +4,12 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from edps.errors import InputError
 from ui.driving.setup import DriveSetup
+from ui.preferences import Memory, Preferences
+from ui.toolkit.desktop import monitors
 from ui.toolkit.window import Window
 
 EXIT_CODES = {"interrupt": 130, "terminated": 143}  # as shells report these signals
@@ -14,18 +17,26 @@ Size = tuple[int, int] | None
 
 
 @contextmanager
-def opened_window(size: Size = None, fullscreen: bool = False) -> Iterator[Window]:
-    with Window(size, fullscreen) as window:
+def opened_window(
+    size: Size = None, fullscreen: bool = False, monitor: int | None = None
+) -> Iterator[Window]:
+    with Window(size, fullscreen, monitor=monitor) as window:
         yield window
     if window.quitting in EXIT_CODES:
         sys.exit(EXIT_CODES[window.quitting])
 
 
-def run_menu() -> None:
-    from ui.preferences import Memory
+@contextmanager
+def _window_as_last(chosen: Preferences, monitor: int | None = None) -> Iterator[Window]:
+    with opened_window(chosen.window_size, chosen.fullscreen, monitor) as window:
+        if not monitor and chosen.monitor and chosen.monitor in monitors():
+            window.move_to(chosen.monitor)
+        yield window
 
+
+def run_menu() -> None:
     memory = Memory()
-    with opened_window(memory.chosen.window_size, memory.chosen.fullscreen) as window:
+    with _window_as_last(memory.chosen) as window:
         from ui.screens.menu import MenuScreen
 
         window.run(MenuScreen(window, memory))
@@ -42,7 +53,7 @@ def run_drive(setup: DriveSetup, size: Size, fullscreen: bool) -> None:
 
     screen = None
     try:
-        with opened_window(size, fullscreen) as window:
+        with opened_window(size, fullscreen, setup.monitor) as window:
             window.run(screen := DriveScreen(window, setup, on_end))
     finally:
         for notice in dict.fromkeys(screen.notices if screen else ()):
@@ -63,29 +74,36 @@ def run_replay(folder: Path, ghost: Path | None, size: Size, fullscreen: bool) -
 
 
 def run_study(
-    path: Path, participant: str | None, input_spec: str | None, kit_file: Path | None
+    path: Path, participant: str | None, input_spec: str | None, kit_file: Path | None, **given: Any
 ) -> None:
-    """The field of view, sound, window and, unless given, the input are as last set in the menu."""
+    """`given` is of DriveSetup's equipment. All that is not given is as last set in the menu."""
     from dataclasses import replace
 
     from hardware.rig import list_inputs, open_rig
+    from sessions.store.folder import check_folder
     from sessions.study.file import load_study
-    from sessions.study.progress import next_participant
-    from ui.preferences import Memory
-    from ui.screens.study import StudyRun
+    from sessions.study.footing import find_footing
+    from sessions.study.progress import next_participant, stopping
+    from ui.language import untranslated
+    from ui.screens.study.visit import VisitScreen
 
     study = load_study(path)
-    study.check_files()
+    for note in (*find_footing(study).notes, *untranslated(study)):
+        print(f"Note: {note}", file=sys.stderr)
+    check_folder(study.folder)
     person, chosen = next_participant(study, participant), Memory().chosen
-    if not person.next_drive():
+    if not person.next_step():
         print(f"{person.id} has done every drive. Leave out --participant to take the next one.")
         return
     if not (input_spec or kit_file) and (last := list_inputs().get(chosen.input)):
         input_spec, kit_file = last.spec, last.kit_file
-    desk = DriveSetup(chosen.settings(), chosen.display(), "", input_spec, kit_file)
-    with opened_window(chosen.window_size, chosen.fullscreen) as window:
+    given = {key: value for key, value in given.items() if value is not None}
+    with _window_as_last(chosen, given.get("monitor")) as window:
+        setup = replace(chosen.setup(input_spec, kit_file), **given)
         open_rig(input_spec, kit_file).close()  # refuse a wrong kit before anyone is briefed
-        StudyRun(window, person, replace(desk, sound=chosen.sound)).begin()
-        window.run()
-    done = sum(bool(drive.done) for drive in person.drives())
-    print(f"{person.id} has done {done} of {len(person.drives())} drives, in {study.folder}")
+        window.run(VisitScreen(window, person, setup))
+    drives = person.drives()
+    done = sum(bool(drive.done) for drive in drives)
+    print(f"{person.id} has done {done} of {len(drives)} drives, in {study.folder}")
+    if alarming := stopping(person.steps()):
+        print(f"{person.id} was stopped. {alarming.reason_to_stop()}")

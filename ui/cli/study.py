@@ -7,8 +7,10 @@ from typing import Annotated
 import typer
 
 from edps.errors import InputError
+from sessions.study.templates import TEMPLATES
 from ui.cli import options
 from ui.cli.compare import write_results
+from ui.cli.drive import Markers, Monitor, OperatorMonitor
 from ui.cli.terminal import print_table
 
 StudyPath = Annotated[Path, typer.Argument(metavar="[STUDY]", help="A study file, or its folder.")]
@@ -17,16 +19,35 @@ HERE = Path("study.toml")
 
 def register(app: typer.Typer) -> None:
     group = typer.Typer(help="A study with many participants.", no_args_is_help=True)
-    for command in (init, run, status, report):
+    for command in (init, language, run, status, report):
         group.command()(command)
     app.add_typer(group, name="study")
 
 
-def init(path: StudyPath = HERE) -> None:
-    """Write a study file to edit."""
+def init(
+    path: StudyPath = HERE,
+    template: Annotated[
+        str, typer.Option(metavar="|".join(TEMPLATES), help="What to start from.")
+    ] = "paper",
+) -> None:
+    """Write a study file to edit. Study, in the window, does the same on a screen."""
     from sessions.study.file import init_study
 
-    print(f"Wrote {init_study(path)}. Edit it, then use `study run` for each participant.")
+    path = init_study(path, template)
+    print(f"Wrote {path}. Edit it, then use `study run` for each participant.")
+
+
+def language(path: StudyPath = HERE) -> None:
+    """Write every phrase that a participant reads into a file to translate, or update that file."""
+    from sessions.compare import counted
+    from sessions.study.file import load_study, name_language
+    from ui.language import write_language
+
+    study = load_study(path)
+    written, empty = write_language(study)
+    if not study.table.language:
+        name_language(study, written.name)
+    print(f"Wrote {written}, which the study uses. {counted(empty, 'phrase')} to translate.")
 
 
 def run(
@@ -40,40 +61,62 @@ def run(
         typer.Option("--input", metavar="SPEC", help="keyboard, joystick, inputs or serial:PORT."),
     ] = None,
     kit: Annotated[Path | None, typer.Option(metavar="FILE", help="A kit file.")] = None,
+    markers: Markers = None,
+    operator: Annotated[
+        bool | None, typer.Option(help="Open the operator's window.", show_default=False)
+    ] = None,
+    monitor: Monitor = None,
+    operator_monitor: OperatorMonitor = None,
+    rumble: Annotated[
+        bool | None, typer.Option(help="Rumble a gamepad.", show_default=False)
+    ] = None,
 ) -> None:
-    """Take the next participant through their drives, in the window."""
+    """Take the next participant through their drives, in the window.
+
+    Input and equipment that are not given are as last set in the menu.
+    """
     from ui.cli.launch import run_study
 
-    run_study(path, participant, input_spec, kit)
+    run_study(
+        path,
+        participant,
+        input_spec,
+        kit,
+        markers=markers,
+        operator=True if operator_monitor else operator,
+        monitor=monitor,
+        operator_monitor=operator_monitor,
+        rumble=rumble,
+    )
 
 
 def status(path: StudyPath = HERE, as_json: options.Json = False) -> None:
     """Show who has done what."""
     from sessions.study.file import load_study
-    from sessions.study.progress import next_participant, participants
+    from sessions.study.status import read_status
+    from ui.language import untranslated
 
-    study = load_study(path)
-    study.check_files()
-    coming = next_participant(study)
-    everyone = {person.id: person for person in (*participants(study), coming)}
+    found = read_status(study := load_study(path))
+    notes = [*found.notes, *untranslated(study)]
     drives = {
         name: [
             {
                 "condition": drive.condition,
                 "route": drive.route,
-                "state": "ratings owed" if drive.tlx_owed else "done" if drive.done else "to do",
-                "broken_attempts": drive.extra["study"]["attempt"] - 1 - bool(drive.done),
+                "state": drive.state,
+                "broken_attempts": drive.broken_attempts,
             }
-            for drive in person.drives()
+            for drive in own
         ]
-        for name, person in everyone.items()
+        for name, own in found.drives.items()
     }
     if as_json:
-        print(json.dumps({"study": study.name, "next": coming.id, "participants": drives}))
+        table = {"study": study.name, "next": found.coming, "participants": drives}
+        print(json.dumps(table | {"stopped": found.stopped, "notes": notes}))
         return
     rows = [[name, *map(str, drive.values())] for name, own in drives.items() for drive in own]
     print_table(["Participant", "Drive", "Route", "State", "Broken attempts"], rows, figures_from=4)
-    print(f"Next: {coming.id}")
+    print(found.outline, *notes, f"Next: {found.coming}", sep="\n")
 
 
 def report(

@@ -10,8 +10,8 @@ from edps.errors import InputError
 from edps.vehicle.file import list_vehicles
 from hardware.rig import InputChoice, list_inputs
 from sim.route_file import list_routes
-from sim.routes.importers.importing import Imported, import_file
-from sim.settings import MAX_PREVIEW_M, MODES, PLANNER_LABELS
+from sim.routes.importers.importing import SUFFIXES, Imported, import_file
+from sim.routes.importers.osm.reading import is_map
 from ui import words
 from ui.driving.kit_watch import KitWatch
 from ui.driving.setup import DriveSetup
@@ -19,24 +19,31 @@ from ui.preferences import Memory
 from ui.screens.drive import DriveScreen
 from ui.screens.drive_cards import draw_controls
 from ui.screens.file_picker import FilePicker
+from ui.screens.map.screen import open_map
 from ui.screens.result import show_result
 from ui.screens.route_card import CARD, RouteCard
 from ui.screens.sessions import SessionsScreen
 from ui.screens.settings import SettingsScreen
-from ui.screens.studies import StudiesScreen
+from ui.screens.settings_controls import setting_control
+from ui.screens.study.overview import StudiesScreen
 from ui.toolkit import theme
 from ui.toolkit.canvas import Box, Canvas
 from ui.toolkit.jobs import Job
 from ui.toolkit.screen import CONTROL_HEIGHT, FOOTER, MARGIN, Screen
-from ui.toolkit.widgets.buttons import OFF_ON, Button, Segments
+from ui.toolkit.widgets.buttons import Button
 from ui.toolkit.widgets.choice import Choice
 from ui.toolkit.widgets.field import Field
 from ui.toolkit.window import Window
 
-PREVIEWS_M = (50.0, 100.0, 150.0, 200.0, 300.0, 500.0, 1000.0, 2000.0, MAX_PREVIEW_M)
-IMPORTED_SUFFIXES = (".gpx", ".csv", ".tsv", ".txt", ".toml")
 AUTOMATIC = "Automatic"
 FORM_WIDTH, HALF_WIDTH = 528, 256
+SETTINGS: dict[str, Box] = {
+    "mode": (MARGIN, 332, 348, CONTROL_HEIGHT),
+    "traffic": (MARGIN + 360, 332, 168, CONTROL_HEIGHT),
+    "planner": (MARGIN, 448, 168, CONTROL_HEIGHT),
+    "preview_m": (MARGIN + 180, 448, 168, CONTROL_HEIGHT),
+    "advice": (MARGIN + 360, 448, 168, CONTROL_HEIGHT),
+}
 
 
 class MenuScreen(Screen):
@@ -66,7 +73,6 @@ class MenuScreen(Screen):
 
         inputs = {"": AUTOMATIC} | {label: label for label in self._inputs}
         plugged_in = chosen.input if chosen.input in inputs else ""
-        previews = {m: words.preview(m) for m in sorted({*PREVIEWS_M, chosen.preview_m})}
         who = chosen.participant
         Field(
             self, "Participant", _cell(0, 0), who, setter("participant"), hint="An id, such as P01"
@@ -75,21 +81,18 @@ class MenuScreen(Screen):
         Choice(self, "Route", _cell(1, 0), {n: n for n in routes}, chosen.route, setter("route"))
         cars = {name: name for name in vehicles}
         Choice(self, "Vehicle", _cell(1, 1), cars, chosen.vehicle, setter("vehicle"))
-        modes = (*_cell(2, 0)[:2], FORM_WIDTH, CONTROL_HEIGHT)
-        Segments(self, "Mode", modes, MODES, chosen.mode, setter("mode"))
-        planner, preview, advice = ((MARGIN + 180 * n, 448, 168, CONTROL_HEIGHT) for n in range(3))
-        Choice(self, "Planner", planner, PLANNER_LABELS, chosen.planner, setter("planner"))
-        Choice(self, "Preview", preview, previews, chosen.preview_m, setter("preview_m"))
         given = chosen.mode == "assist" and chosen.planner == "corridor"  # it always advises
         free = chosen.mode != "auto" and not given
-        advised = chosen.advice if free else given
-        Segments(self, "Speed advice", advice, OFF_ON, advised, setter("advice"), enabled=free)
+        shown = chosen.model_dump() | {"advice": chosen.advice if free else given}
+        for name, box in SETTINGS.items():
+            usable = free or name != "advice"
+            setting_control(self, name, box, shown[name], setter(name), enabled=usable)
         start = Button(
             self, "Start drive", (MARGIN, 560, FORM_WIDTH, 56), self._start, primary=True
         )
         self.focus(start)
         others = {
-            "Sessions": lambda: self._open(SessionsScreen(self.window)),
+            "Sessions": lambda: self._open(SessionsScreen(self.window, vehicle=chosen.vehicle)),
             "Study": lambda: self._open(StudiesScreen(self.window, self._memory, self._setup())),
             "Calibrate": self._calibrate,
             "Import": self._browse,
@@ -137,7 +140,7 @@ class MenuScreen(Screen):
         self._kit.close()
         window = self.window
         self._memory.change(fullscreen=window.fullscreen, window_size=window.windowed_size)
-        self._memory.save()
+        self._memory.save().result()
 
     def _draw_kit(self, canvas: Canvas) -> None:
         if self._kit.problem:
@@ -167,14 +170,10 @@ class MenuScreen(Screen):
         self._memory.change(input=label)
         self._kit.close()
         choice = self._inputs.get(label)
-        self._kit = KitWatch(choice.spec, choice.kit_file) if choice else KitWatch()
+        self._kit = KitWatch(choice.spec, choice.kit_file, browsing=True) if choice else KitWatch()
 
     def _setup(self) -> DriveSetup:
-        chosen, kit = self._memory.chosen, self._kit
-        who = chosen.participant.strip()
-        return DriveSetup(
-            chosen.settings(), chosen.display(), who, kit.spec, kit.kit_file, sound=chosen.sound
-        )
+        return self._memory.chosen.setup(self._kit.spec, self._kit.kit_file)
 
     def _open(self, screen: Screen) -> None:
         self._kit.close()
@@ -197,10 +196,14 @@ class MenuScreen(Screen):
         self._choose_input(next(labels, ""))
 
     def _browse(self) -> None:
-        title = "Import a route or a vehicle"
-        self._open(FilePicker(self.window, title, IMPORTED_SUFFIXES, self._import))
+        title = "Import a map, a track, a route or a vehicle"
+        self._open(FilePicker(self.window, title, SUFFIXES, self._import))
 
     def _import(self, path: Path) -> None:
+        if is_map(path):
+            self._kit.close()
+            open_map(self.window, path, self._take_in)
+            return
         self.window.notify(f"Importing {path.name}…")
         self._imports.append(Job(partial(import_file, path), apart=True))
 

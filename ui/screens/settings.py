@@ -1,132 +1,137 @@
-"""What the driver sees and hears, and the planner's rarer settings."""
+"""The rarer settings of a drive, what the driver sees and hears, and the lab's equipment."""
 
+from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from edps.errors import InputError
-from ui.preferences import Memory
+from hardware.serial_box import port
+from ui.preferences import REMEMBERED, Memory
 from ui.scene.display import fov_from_screen
+from ui.screens.settings_controls import setting_control, setting_hint
 from ui.toolkit import theme
-from ui.toolkit.canvas import Canvas
-from ui.toolkit.screen import CONTROL_HEIGHT, FOOTER, MARGIN, TOP, Screen
+from ui.toolkit.canvas import Box, Canvas
+from ui.toolkit.desktop import monitors
+from ui.toolkit.screen import CONTENT_WIDTH, CONTROL_HEIGHT, FOOTER, MARGIN, TOP, Screen
 from ui.toolkit.widgets.buttons import OFF_ON, Button, Segments
-from ui.toolkit.widgets.field import Field
+from ui.toolkit.widgets.choice import Choice
+from ui.toolkit.widgets.field import NumberField
 from ui.toolkit.window import Window
 
-COLUMNS = (72, 476, 880)
-WIDE, NARROW = 328, 158
-NUMBERS = {
-    "fov_deg": "Field of view (degrees)",
+IN_THE_MENU = ("route", "vehicle", "mode", "traffic", "planner", "preview_m", "advice")
+TABS = {"drive": "Drive", "view": "View and sound", "lab": "Lab equipment"}
+PANEL: Box = (MARGIN, TOP + 54, CONTENT_WIDTH, 450)
+COLUMNS, WIDTH, COLUMN_PITCH, ROW_PITCH = 3, 348, 390, 140
+SCREEN_SIZES = {
     "screen_width_cm": "Screen width (cm)",
     "viewing_distance_cm": "Viewing distance (cm)",
-    "sight_m": "Sight distance (m)",
-    "time_price_kw": "Price of time (kW)",
 }
-SCREEN_SIZES = ("screen_width_cm", "viewing_distance_cm")
-FIELD_OF_VIEW = {"fov_deg", *SCREEN_SIZES}
-NOTES = (
-    (0, 350, "Give both, and the field of view is set so that things look their true size."),
-    (0, 510, "A signal is lit once its stop line is this near."),
-    (1, 262, "The regeneration bar and the energy totals. Seeing them changes how people brake."),
-    (2, 262, "What the corridor planner will spend to arrive sooner."),
-    (2, 422, "A computer that runs “edps-drive serve”. Leave it empty to plan on this one."),
-)
+TRUE_SIZE = "Give both, and the field of view is set so that things look their true size."
 
 
 class SettingsScreen(Screen):
     title = "Settings"
-    subtitle = "Each session records the settings it was driven with."
+    subtitle = "Each session records its settings. A study has its own for each condition's drive."
 
     def __init__(self, window: Window, memory: Memory) -> None:
         super().__init__(window)
-        self._memory = memory
-        self._before = chosen = memory.chosen
-        self._typed = {key: f"{getattr(chosen, key):g}" for key in NUMBERS}
-        for key in SCREEN_SIZES:
-            self._typed[key] = self._typed[key] if getattr(chosen, key) else ""
-        self._fields: dict[str, Field] = {}
-        self._problems: dict[str, str] = {}
+        self._memory, self._tab = memory, "drive"
+        self._notes: list[tuple[Box, str]] = []
+        self._view: dict[str, NumberField] = {}
 
     def build(self) -> None:
-        left, middle, right = COLUMNS
-        chosen, change = self._memory.chosen, self._memory.change
-        self._number("fov_deg", left, 210, WIDE)
-        self._number("screen_width_cm", left, 298, NARROW)
-        self._number("viewing_distance_cm", left + WIDE - NARROW, 298, NARROW)
-        self._number("sight_m", left, 458, WIDE)
-        for label, y, value, on_change in (
-            ("Energy feedback", 210, chosen.energy_feedback, lambda v: change(energy_feedback=v)),
-            ("Sound", 370, chosen.sound, lambda v: change(sound=v)),
-            ("Full screen (F11)", 458, self.window.fullscreen, self.window.set_fullscreen),
-        ):
-            Segments(self, label, (middle, y, WIDE, CONTROL_HEIGHT), OFF_ON, value, on_change)
-        self._number("time_price_kw", right, 210, WIDE)
-        Field(
-            self,
-            "Planner on another computer",
-            (right, 370, WIDE, CONTROL_HEIGHT),
-            chosen.planner_at,
-            lambda typed: change(planner_at=typed.strip()),
-            hint="host:port",
-        )
+        tabs, turn = (MARGIN, TOP, 600, CONTROL_HEIGHT), partial(setattr, self, "_tab")
+        Segments(self, "Page", tabs, TABS, self._tab, turn, headed=False)
+        self._notes = []
+        {"drive": self._build_drive, "view": self._build_view, "lab": self._build_lab}[self._tab]()
         self.focus(Button(self, "Done", (1032, FOOTER, 200, 46), self.back, primary=True))
 
     def draw(self, canvas: Canvas) -> None:
-        for x, heading in zip(COLUMNS, ("View", "Cockpit", "Planner"), strict=True):
-            canvas.panel((x - 24, TOP, WIDE + 48, 500))
-            canvas.text(heading, x, TOP + 36, 20, bold=True)
-        for column, y, note in NOTES:
-            canvas.paragraph(note, (COLUMNS[column] + 2, y, WIDE, 64), 14, theme.MUTED)
-        for key, problem in list(self._problems.items())[-1:]:
-            words = f"{NUMBERS[key]}: {problem}"
-            canvas.text(words, MARGIN, FOOTER + 23, 16, theme.WARNING, width=960)
+        canvas.panel(PANEL)
+        for (x, y, width, height), note in self._notes:
+            canvas.paragraph(note, (x + 2, y + height + 8, width, 62), 14, theme.MUTED)
+        canvas.text(self.mistyped, MARGIN, FOOTER + 23, 16, theme.WARNING, width=960)
 
     def back(self) -> None:
-        if self._problems:  # a half-typed number on the way to a wrong one must not stay
-            keys = {
-                *self._problems,
-                *(FIELD_OF_VIEW if self._problems.keys() & FIELD_OF_VIEW else ()),
-            }
-            self._memory.change(**{key: getattr(self._before, key) for key in keys})
-            unchanged = ", ".join(NUMBERS[key] for key in self._problems)
-            self.window.notify(f"Left as it was: {unchanged}.", theme.WARNING)
+        if self.mistyped:
+            self.window.notify(f"Left as it was. {self.mistyped}", theme.WARNING)
         super().back()
 
-    def _number(self, key: str, x: float, y: float, width: float) -> None:
-        box, edit = (x, y, width, CONTROL_HEIGHT), partial(self._edit, key)
-        self._fields[key] = Field(self, NUMBERS[key], box, self._typed[key], edit)
+    def _build_drive(self) -> None:
+        for name in REMEMBERED:
+            if name not in IN_THE_MENU:
+                box, value = self._cell(setting_hint(name)), getattr(self._memory.chosen, name)
+                setting_control(self, name, box, value, self._setter(name))
 
-    def _edit(self, key: str, typed: str) -> None:
-        self._typed[key] = typed
-        self._problems.pop(key, None)
-        try:
-            self._apply(key)
-        except InputError as error:
-            self._problems[key] = str(error)
+    def _build_view(self) -> None:
+        chosen, box = self._memory.chosen, self._cell("Across the window.")
+        fov = NumberField(self, "Field of view (degrees)", box, chosen.fov_deg, self._set_fov)
+        self._view = {"fov_deg": fov}
+        for (key, label), note in zip(SCREEN_SIZES.items(), (TRUE_SIZE, ""), strict=True):
+            size, take = getattr(chosen, key) or None, partial(self._measure, key)
+            self._view[key] = NumberField(
+                self, label, self._cell(note), size, take, hint="Not measured"
+            )
+        feedback = "The regeneration bar and the totals. Seeing them changes how people brake."
+        self._switch("Energy feedback", "energy_feedback", feedback)
+        self._switch("Sound", "sound", "Motor, wind and chimes.")
+        self._switch("Rumble", "rumble", "For gamepads only. A wheel is never shaken.")
+        window = self.window
+        box = self._cell("")
+        Segments(self, "Full screen (F11)", box, OFF_ON, window.fullscreen, window.set_fullscreen)
 
-    def _apply(self, key: str) -> None:
-        sizes = SCREEN_SIZES
-        if key in sizes:
-            if all(self._typed[size].strip() for size in sizes):
-                measured = {size: _number_in(self._typed[size]) for size in sizes}
-                fov_deg = round(fov_from_screen(*measured.values()), 1)
-                self._memory.change(fov_deg=fov_deg, **measured)
-                self._show({"fov_deg": f"{fov_deg:g}"})
-                self._problems = {k: v for k, v in self._problems.items() if k not in sizes}
-        elif key == "fov_deg":
-            self._memory.change(fov_deg=_number_in(self._typed[key]), **dict.fromkeys(sizes, 0))
-            self._show(dict.fromkeys(sizes, ""))
-        else:
-            self._memory.change(**{key: _number_in(self._typed[key])})
+    def _build_lab(self) -> None:
+        chosen = self._memory.chosen
+        box = self._cell("Where this window is.")
+        options = _monitors(chosen.monitor)
+        Choice(self, "Participant's monitor", box, options, chosen.monitor, self._move)
+        about = "Live signals, progress, pause, notes and take-over requests."
+        self._switch("Operator's window", "operator", about)
+        box, on = self._cell("It opens with the next drive or visit."), chosen.operator_monitor
+        move = self._setter("operator_monitor")
+        Choice(self, "Operator's monitor", box, _monitors(on), on, move, enabled=chosen.operator)
+        markers: dict[str | None, str] = {None: "Off", "lsl": "Lab Streaming Layer"}
+        markers |= {f"serial:{each.port}": f"Trigger box on {each.port}" for each in port.find()}
+        markers.setdefault(chosen.markers, str(chosen.markers))
+        box = self._cell("For EEG and eye trackers. Lab Streaming Layer is visible on the network.")
+        Choice(self, "Markers", box, markers, chosen.markers, self._setter("markers"))
 
-    def _show(self, texts: dict[str, str]) -> None:
-        for key, text in texts.items():
-            self._typed[key] = text
-            self._problems.pop(key, None)
-            self._fields[key].set_value(text)
+    def _cell(self, note: str) -> Box:
+        """The next free place, with a note under it."""
+        row, column = divmod(len(self._notes), COLUMNS)
+        left, top = PANEL[0] + 28 + COLUMN_PITCH * column, PANEL[1] + 48 + ROW_PITCH * row
+        self._notes.append((box := (left, top, WIDTH, CONTROL_HEIGHT), note))
+        return box
+
+    def _setter(self, key: str) -> Callable[[Any], None]:
+        return lambda value: self._memory.change(**{key: value})
+
+    def _switch(self, label: str, key: str, note: str) -> None:
+        value = getattr(self._memory.chosen, key)
+        Segments(self, label, self._cell(note), OFF_ON, value, self._setter(key))
+
+    def _move(self, monitor: int | None) -> None:
+        self.window.move_to(monitor or 1)
+        self._memory.change(monitor=monitor)
+
+    def _set_fov(self, fov_deg: float | None) -> None:
+        self._memory.change(fov_deg=fov_deg, **dict.fromkeys(SCREEN_SIZES, 0))
+        for key in SCREEN_SIZES:
+            self._view[key].show(None)
+
+    def _measure(self, key: str, size_cm: float | None) -> None:
+        if size_cm is not None and not 0 < size_cm < 10_000:
+            raise InputError("Give centimetres, such as 52.5.")
+        sizes = {each: getattr(self._memory.chosen, each) for each in SCREEN_SIZES}
+        sizes[key] = size_cm or 0
+        if all(sizes.values()):
+            sizes["fov_deg"] = round(fov_from_screen(*sizes.values()), 1)
+        self._memory.change(**sizes)
+        self._view["fov_deg"].show(self._memory.chosen.fov_deg)
 
 
-def _number_in(typed: str) -> float:
-    try:
-        return float(typed.replace(",", "."))
-    except ValueError:
-        raise InputError("Type a number, such as 52.5.") from None
+def _monitors(chosen: int | None) -> dict[int | None, str]:
+    found: dict[int | None, str] = {None: "Automatic"}
+    found.update(monitors().items())
+    found.setdefault(chosen, f"Monitor {chosen} (not connected)")
+    return found

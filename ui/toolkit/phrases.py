@@ -5,6 +5,7 @@ Give `say` the English text itself, or one that `phrase` marked: `all_phrases` f
 
 import ast
 import re
+import threading
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
@@ -12,6 +13,7 @@ from pathlib import Path
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
 
 _translations: dict[str, str] = {}
+_parsing = threading.Lock()  # Python 3.11 cannot parse on two threads at once
 
 
 def say(english: str, /, **values: object) -> str:
@@ -46,9 +48,11 @@ def all_phrases() -> tuple[str, ...]:
 
 
 def phrase_calls(source: str) -> list[ast.Call]:
+    with _parsing:
+        tree = ast.parse(source)
     calls = [
         node
-        for node in ast.walk(ast.parse(source))
+        for node in ast.walk(tree)
         if isinstance(node, ast.Call) and getattr(node.func, "id", "") in ("say", "phrase")
     ]
     return sorted(calls, key=lambda call: (call.lineno, call.col_offset))

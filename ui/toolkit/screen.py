@@ -75,6 +75,11 @@ class Screen(Page):
         if widget:
             widget.set_focused(True)
 
+    @property
+    def mistyped(self) -> str:
+        """What is wrong in the first control that has not taken what was typed."""
+        return next((f"{w.label}: {w.problem}" for w in self.widgets if w.problem), "")
+
     def move_focus(self, by: int) -> None:
         if usable := [widget for widget in self.widgets if widget.enabled]:
             start = usable.index(self.focused) if self.focused in usable else -max(by, 0)

@@ -10,6 +10,7 @@ from ui.toolkit.canvas import Canvas
 from ui.toolkit.theme import Colour
 
 RADIUS = 9
+DIMMED = theme.mix(theme.OUTLINE, theme.MUTED, 0.55)  # a value that cannot be changed
 CHOSEN = theme.mix(theme.RAISED, theme.ACCENT, 0.3)
 
 
@@ -31,6 +32,8 @@ def gui_theme(canvas: Canvas) -> dict[str, Any]:
                 "normal_text": _hex(theme.TEXT),
                 "selected_text": _hex(theme.TEXT),
                 "selected_bg": _hex(CHOSEN),
+                "disabled_dark_bg": _hex(theme.PANEL),
+                "disabled_text": _hex(DIMMED),
                 "text_cursor": _hex(theme.ACCENT),
             },
         },

@@ -31,6 +31,8 @@ class Widget:
     Labels are drawn here and never handed to pygame_gui, which would read users' text as markup.
     """
 
+    problem = ""  # why what was typed into it has not been taken
+
     def __init__(self, screen: Owner, label: str, box: Box, enabled: bool = True) -> None:
         self.screen, self.label, self.box, self.enabled = screen, label, box, enabled
         self.rect = screen.window.canvas.rect(box)

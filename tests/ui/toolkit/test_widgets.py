@@ -5,27 +5,31 @@ from edps.errors import InputError
 from tests.ui.robot import Robot, StillClock
 from ui.driving.kit_watch import KitWatch
 from ui.preferences import Memory
-from ui.screens.briefing import BriefingScreen
 from ui.screens.file_picker import FilePicker
-from ui.screens.settings import SettingsScreen
+from ui.screens.study.briefing import BriefingScreen
 from ui.toolkit.screen import Screen
 from ui.toolkit.widgets.buttons import Button
 from ui.toolkit.widgets.choice import Choice
 from ui.toolkit.widgets.field import Field
+from ui.toolkit.widgets.text_area import TextArea
 from ui.toolkit.window import Window
 
 
 class Form(Screen):
-    name, number = "", 0
+    name, number, notes = "", 0, ""
 
     def build(self):
         Field(self, "Name", (50, 50, 300, 42), self.name, lambda v: setattr(self, "name", v))
         options = {n: f"<b>{n}</b>" for n in range(40)}
         Choice(self, "Number", (50, 150, 300, 42), options, self.number, self.set_number)
         Button(self, "Fail", (50, 250, 300, 42), self.fail)
+        TextArea(self, "Notes", (400, 50, 300, 100), self.notes, self.set_notes, most=200)
 
     def set_number(self, number):
         self.number = number
+
+    def set_notes(self, notes):
+        self.notes = notes
 
     def fail(self):
         raise InputError("No good.")
@@ -58,6 +62,21 @@ def test_a_syllable_still_being_composed_is_not_lost(robot):
     assert robot.screen.name == "김민수"
 
 
+def test_several_lines_are_edited_where_the_cursor_is(robot):
+    robot.click("Notes")
+    robot.type("Grüße aus Köln, " * 4 + "끝")
+    robot.press("return")
+    robot.type("둘째 줄x")
+    robot.press("backspace", "home", "delete", "left")
+    robot.post(pygame.TEXTEDITING, text="남", start=0, length=1)
+    robot.press("tab")
+    assert robot.screen.notes == "Grüße aus Köln, " * 4 + "끝남\n째 줄"
+    robot.click("Notes")
+    robot.post(pygame.KEYDOWN, key=pygame.K_a, mod=pygame.KMOD_LCTRL, unicode="")
+    robot.type("x" * 300)
+    assert robot.screen.notes == "x" * 200
+
+
 def test_a_long_list_works_by_keyboard_and_by_mouse(robot):
     form = robot.screen
     robot.press("tab", "tab", "right", "right")
@@ -81,20 +100,6 @@ def test_the_key_that_closes_the_help_does_nothing_else(robot):
     assert robot.window.help_shown
     robot.press("escape")
     assert robot.at("Form") and not robot.window.help_shown
-
-
-def test_the_screen_sets_the_field_of_view_and_a_wrong_number_changes_nothing(robot):
-    memory = Memory()
-    robot.window.push(SettingsScreen(robot.window, memory))
-    robot.frames()
-    for label, typed in (("Screen width (cm)", "120,0"), ("Viewing distance (cm)", "60")):
-        robot.click(label)
-        robot.type(typed)
-    robot.click("Sight distance (m)", across=0.9)
-    robot.press("backspace")
-    robot.type("x")
-    robot.click("Done")
-    assert (memory.chosen.fov_deg, memory.chosen.sight_m) == (90, 200)
 
 
 def test_long_instructions_are_paged_and_not_cut(robot):
@@ -125,6 +130,6 @@ def test_unreadable_preferences_are_reported_and_left_alone(home, text):
     (home / "window.toml").write_text(text, encoding="utf-8")
     memory = Memory()
     memory.change(participant="P1")
-    memory.save()
+    memory.save().result()
     assert "window.toml" in memory.problem
     assert (home / "window.toml").read_text(encoding="utf-8") == text

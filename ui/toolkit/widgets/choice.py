@@ -7,6 +7,7 @@ import pygame
 from ui.toolkit import theme
 from ui.toolkit.canvas import HEIGHT, WIDTH, Box, Canvas
 from ui.toolkit.screen import Screen
+from ui.toolkit.style import DIMMED
 from ui.toolkit.widget import PRESS_KEYS
 from ui.toolkit.widgets.buttons import Options, clickable
 from ui.toolkit.widgets.rows import ROW_HEIGHT, Place, Rows
@@ -28,7 +29,7 @@ class Choice(Options[T]):
         self.draw_heading(canvas)
         x, y, width, height = self.box
         middle, tip = y + height / 2, x + width - 20
-        colour = theme.TEXT if self.enabled else theme.OUTLINE
+        colour = theme.TEXT if self.enabled else DIMMED
         caption = self.options.get(self.value, str(self.value))
         canvas.text(caption, x + 14, middle, 16, colour, width=width - 46)
         arrow = [(tip - 5, middle - 2), (tip, middle + 3), (tip + 5, middle - 2)]

@@ -1,4 +1,4 @@
-"""A line of typed text, in any script."""
+"""A line of typed text, in any script, or a typed number."""
 
 from collections.abc import Callable
 from unicodedata import normalize
@@ -6,6 +6,7 @@ from unicodedata import normalize
 import pygame
 from pygame_gui.elements import UITextEntryLine
 
+from edps.errors import InputError
 from ui.toolkit import theme
 from ui.toolkit.canvas import Box, Canvas
 from ui.toolkit.screen import Screen
@@ -27,8 +28,9 @@ class Field(Widget):
         on_change: Callable[[str], object],
         *,
         hint: str = "",
+        enabled: bool = True,
     ) -> None:
-        super().__init__(screen, label, box)
+        super().__init__(screen, label, box, enabled)
         self.value, self._on_change, self._hint = value, on_change, hint
         self._composing = ""  # a syllable that an input method has not handed over yet
         self._entry = entry = UITextEntryLine(self.rect, screen.window.gui)
@@ -36,6 +38,8 @@ class Field(Widget):
         entry.rebuild()  # type: ignore[no-untyped-call]
         entry.set_text(value)
         entry.set_text_length_limit(MAX_CHARACTERS)
+        if not enabled:
+            entry.disable()  # type: ignore[no-untyped-call]
 
     def set_value(self, value: str) -> None:
         self.value = value
@@ -71,10 +75,51 @@ class Field(Widget):
     def draw(self, canvas: Canvas) -> None:
         self.draw_heading(canvas)
         x, y, width, height = self.box
-        canvas.outline(self.box, theme.ACCENT if self._entry.is_focused else theme.RAISED, RADIUS)
+        edge = theme.ACCENT if self._entry.is_focused else theme.RAISED
+        canvas.outline(self.box, theme.WARNING if self.problem else edge, RADIUS)
         if self._composing:
             typed = theme.text(self.value, canvas.px(17)).get_width() / canvas.scale
             left = x + min(16 + typed, width - 30)
             canvas.text(self._composing, left, y + height / 2, 17, theme.ACCENT)
         elif not self.value:
             canvas.text(self._hint, x + 17, y + height / 2, 16, theme.OUTLINE, width=width - 30)
+
+
+class NumberField(Field):
+    """`on_change` refuses a number with an InputError. With a `hint`, it may be left empty."""
+
+    def __init__(
+        self,
+        screen: Screen,
+        label: str,
+        box: Box,
+        number: float | None,
+        on_change: Callable[[float | None], object],
+        *,
+        hint: str = "",
+        enabled: bool = True,
+    ) -> None:
+        super().__init__(screen, label, box, "", self._typed, hint=hint, enabled=enabled)
+        self._take = on_change
+        self.show(number)
+
+    def show(self, number: float | None) -> None:
+        self._taken = self._before = number
+        self.problem = ""
+        self.set_value("" if number is None else f"{number:.10g}")
+
+    def set_focused(self, focused: bool) -> None:
+        super().set_focused(focused)
+        if not focused:
+            self._before = self._taken
+
+    def _typed(self, text: str) -> None:
+        try:
+            number = float(text.replace(",", ".")) if text.strip() or not self._hint else None
+            self._take(number)
+            self._taken, self.problem = number, ""
+        except ValueError as error:
+            self.problem = str(error) if isinstance(error, InputError) else "Type a number."
+            if self._taken != self._before:  # 50 was only on the way to 5000, and must not stay
+                self._take(self._before)
+                self._taken = self._before

@@ -11,7 +11,10 @@ from ui.toolkit.widget import SIDEWAYS, Widget
 
 
 class Slider(Widget):
-    """From 0 to `top`. With a `value` of None it shows no handle, and so suggests no answer."""
+    """From 0 to `top`. With a `value` of None it shows no handle, and so suggests no answer.
+
+    `start` is where the first arrow key lands.
+    """
 
     def __init__(
         self,
@@ -24,16 +27,17 @@ class Slider(Widget):
         top: float,
         step: float,
         ticks: bool = False,
+        start: float = 0,
     ) -> None:
         super().__init__(screen, label, box)
         self.value, self._on_change = value, on_change
-        self._top, self._step, self._ticks = top, step, ticks
+        self._top, self._step, self._ticks, self._start = top, step, ticks, start
         self._dragging = False
 
     def key(self, event: pygame.Event) -> bool:
         if event.key in SIDEWAYS:
             moved = self._step * SIDEWAYS[event.key]
-            self._set(self._top / 2 if self.value is None else self.value + moved)
+            self._set(self._start if self.value is None else self.value + moved)
         return event.key in SIDEWAYS
 
     def handle(self, event: pygame.Event) -> None:

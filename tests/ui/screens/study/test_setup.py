@@ -1,0 +1,88 @@
+import shutil
+
+import pygame
+
+from sessions.study.file import load_study
+from sessions.study.status import read_status
+from tests.conftest import ROOT
+from ui.language import load_language
+
+PAPER = "Set up: The paper's comparison"
+
+
+def saved(robot):
+    robot.click("Save")
+    robot.until(lambda: robot.at("StudiesScreen") and not robot.screen.reading)
+    return load_study(robot.screen.status.study.path)
+
+
+def test_a_study_is_set_up_without_a_text_editor(robot):
+    robot.click(PAPER)
+    robot.until(lambda: robot.screen.length)
+    before = robot.screen.length
+    robot.click("Add a condition")
+    robot.retype("Name", "혼잡")
+    robot.choose("Traffic", "Heavy")
+    robot.retype("Battery charge (0 to 1)", "0.95")
+    robot.choose_segment("Page", "Routes")
+    robot.click_row(1)
+    robot.choose("Vehicle", "bolt-ev")
+    robot.choose_segment("Page", "Questionnaires")
+    robot.click_row(3)
+    robot.click("At the end", across=0.8)
+    robot.choose_segment("Page", "Instructions")
+    robot.click_row(4)
+    robot.click("Text")
+    robot.type("Müde?")
+    robot.until(lambda: robot.screen.length.questions_s > before.questions_s)
+    table = saved(robot).table
+    added = table.conditions[2]
+    assert (added.name, added.mode, added.traffic, added.soc) == ("혼잡", "assist", "heavy", 0.95)
+    assert (table.routes, table.vehicle) == (["short-1", "short-3"], "bolt-ev")
+    assert (table.questionnaires.end, added.instructions) == (["acceptance", "trust"], "Müde?")
+
+
+def test_a_study_that_could_not_run_is_not_saved_and_changes_are_not_dropped_by_a_slip(robot, home):
+    robot.click(PAPER)
+    robot.click_row(2)
+    robot.retype("Name", "manual")
+    robot.click("Save")
+    assert "used twice" in robot.window.message[0] and not (home / "studies").exists()
+    robot.press("escape")
+    assert robot.at("SetupScreen")
+    robot.click("Discard")
+    assert robot.at("StudiesScreen")
+
+
+def test_a_copy_of_a_questionnaire_and_a_language_file_go_beside_the_study(robot):
+    robot.click(PAPER)
+    robot.choose_segment("Page", "Questionnaires")
+    robot.click("Edit a copy")
+    robot.until_at("SetupScreen")
+    robot.click("Try it")
+    robot.press(*["right"] * 11, "return", "return")
+    assert "level to stop at" in robot.window.message[0]
+    robot.choose_segment("Page", "Instructions")
+    robot.click("Translate")
+    robot.until_at("SetupScreen")
+    study = saved(robot)
+    assert study.table.questionnaires.drive == ["sickness.toml", "tlx"]
+    assert (study.table.language, load_language(study)) == ("study-language.toml", {})
+    assert not study.folder.exists()
+
+
+def test_a_study_under_way_can_gain_questions_but_keeps_its_design(robot, tmp_path):
+    folder = shutil.copytree(ROOT / "tests/fixtures/study-1.0.0", tmp_path / "old")
+    robot.post(pygame.DROPFILE, file=str(folder / "study.toml"))
+    robot.until(lambda: robot.screen.status)
+    robot.click("Set up")
+    assert not any(robot.widget(label).enabled for label in ("Name", "Mode", "Add a condition"))
+    robot.choose_segment("Page", "Routes")
+    robot.click_row(0)
+    assert "fixed" in robot.window.message[0]
+    robot.choose_segment("Page", "Questionnaires")
+    robot.click_row(2)
+    robot.click("After each drive", across=0.8)
+    drives = read_status(saved(robot)).drives["P01"]
+    assert [drive.state for drive in drives] == ["done", "done", "ratings owed", "to do"]
+    assert [answers.key for answers in drives[-1].answers] == ["tlx", "sickness"]

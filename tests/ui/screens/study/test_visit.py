@@ -1,0 +1,214 @@
+import random
+import re
+import shutil
+import threading
+
+import pygame
+import pytest
+
+from edps.errors import InputError
+from edps.files.toml import toml_text
+from sessions.questionnaires import answers as answers_module
+from sessions.questionnaires.answers import read_answers
+from sessions.questionnaires.scores import session_scores
+from sessions.read import open_session
+from sessions.study.file import load_study
+from sim.sample import Controls
+from tests.conftest import ROOT
+from tests.devices import VirtualJoystick
+from ui.language import phrases_of
+from ui.screens.study.kit_keys import KitKeys, Move
+from ui.toolkit import theme
+from ui.toolkit.phrases import PLACEHOLDER, say
+
+STUDY = """format = 1
+name = "Étude"
+instructions = "Hello."
+routes = ["practice"]
+conditions = [{ name = "A", mode = "auto", max_time_s = 1 }]
+"""
+EVERY_KIND = """format = 1
+name = "Every kind"
+items = [
+    { id = "agree", text = "Agree?", labels = ["No", "Maybe", "Yes"] },
+    { id = "pair", kind = "pair", labels = ["Dull", "Lively"] },
+    { id = "line", kind = "slider", text = "How much?", step = 10 },
+    { id = "car", kind = "choice", text = "Your car", labels = ["Petrol", "Electric", "None"] },
+    { id = "more", kind = "text", text = "More?", optional = true },
+]
+"""
+
+
+def begin(robot, folder, more="", heading="Welcome"):
+    if more:
+        (folder / "study.toml").write_text(STUDY + more, encoding="utf-8")
+        (folder / "all.toml").write_text(EVERY_KIND, encoding="utf-8")
+    robot.post(pygame.DROPFILE, file=str(folder / "study.toml"))
+    robot.frames()
+    robot.until(lambda: robot.screen.status and not robot.screen.reading)
+    robot.click("Begin")
+    if heading:
+        read(robot, heading)
+
+
+def read(robot, heading):
+    robot.until_at("BriefingScreen")
+    assert robot.screen.heading == say(heading)
+    robot.press("return")
+
+
+def test_a_visit_goes_on_where_it_was_left_to_the_very_answer(robot, tmp_path):
+    begin(robot, tmp_path, "tlx = true\npractice = { max_time_s = 1, energy_feedback = false }")
+    for heading in ("Practice", "Drive 1 of 1"):
+        read(robot, heading)
+        robot.drive_to_the_end()
+    robot.until_at("QuestionsScreen")
+    folder = tmp_path / "study-sessions" / "P01" / "01-A"
+    robot.click("mental", across=0.26)
+    robot.until(lambda: "tlx" in read_answers(folder))
+    robot.click("Continue")
+    assert robot.screen.focused.label == "physical"
+    robot.click("Leave")
+    robot.until_at("StudiesScreen")
+
+    begin(robot, tmp_path, heading="Welcome back")
+    robot.until_at("QuestionsScreen")
+    robot.press(*["right", "right", "return"] * 5, "return")
+    read(robot, "Thank you")
+    session = open_session(folder)
+    assert (session.tlx["mental"], session.tlx["effort"]) == (25, 55)
+    assert session.settings.lock_mode
+    assert not open_session(folder.with_name("00-Practice")).meta["display"]["energy_feedback"]
+    assert robot.at("StudiesScreen")
+
+
+def test_a_study_of_1_0_0_goes_on_in_the_window(robot, tmp_path):
+    folder = shutil.copytree(ROOT / "tests/fixtures/study-1.0.0", tmp_path / "old")
+    begin(robot, folder, heading="")
+    robot.until_at("QuestionsScreen")
+    robot.press(*["left", "return"] * 6, "return")
+    read(robot, "Drive 4 of 4")
+    robot.drive_to_the_end()
+    before, after = (open_session(folder / f"study-sessions/P01/0{n}-EDPS") for n in (3, 4))
+    assert after.complete and after.meta["vehicle"] == before.meta["vehicle"]
+    assert (before.meta["settings"]["planner"], after.settings.planner) == ("edps", "edps-fast")
+    assert session_scores(before.path)["tlx_raw"].value == 50
+
+
+@pytest.mark.parametrize("way_out", ["Continue", "Leave"])
+def test_sickness_stops_the_visit_until_the_operator_goes_on(robot, tmp_path, way_out):
+    begin(robot, tmp_path, 'questionnaires = { start = ["sickness"] }')
+    robot.until_at("QuestionsScreen")
+    robot.click("rating", across=0.8)
+    robot.click(way_out)
+    robot.until_at("StopScreen")
+    robot.press("return")
+    robot.until(lambda: robot.at("StudiesScreen") and not robot.screen.reading)
+    assert (robot.screen.status.coming, list(robot.screen.status.stopped)) == ("P02", ["P01"])
+    robot.click_row(0)
+    robot.click("Begin")
+    robot.until_at("StopScreen")
+    robot.click("Operator: go on anyway")
+    robot.until_at("BriefingScreen" if way_out == "Continue" else "QuestionsScreen")
+
+
+def test_a_held_file_stalls_no_frame_and_loses_no_answer(robot, tmp_path, monkeypatch):
+    let_go, real = threading.Event(), answers_module.save_text
+
+    def held(path, *_, **__):
+        assert threading.current_thread() is not threading.main_thread()
+        let_go.wait(10)
+        raise InputError(f"{path}: cannot be written.")
+
+    monkeypatch.setattr(answers_module, "save_text", held)
+    begin(robot, tmp_path, 'questionnaires = { start = ["trust"] }')
+    robot.until_at("QuestionsScreen")
+    robot.press(*["right", "right", "return"] * 4, "return")
+    assert robot.at("VisitScreen") and not robot.screen.trouble
+    let_go.set()
+    robot.until(lambda: robot.screen.trouble)
+    monkeypatch.setattr(answers_module, "save_text", real)
+    robot.click("Try again")
+    robot.until_at("BriefingScreen")
+    given = read_answers(tmp_path / "study-sessions" / "P01")["start_trust"].given
+    assert list(given.values()) == [5] * 4
+
+
+def test_every_kind_of_item_is_answered_from_the_seat(robot, tmp_path):
+    wheel = VirtualJoystick([0, 1, 1, 1], "046d:c262")
+    axes = {">": (0, 0.4, 0), "<": (0, -0.4, 0), "+": (1, -0.8, 1), "-": (2, -0.8, 1)}
+
+    def work(moves):
+        for axis, away, rest in map(axes.get, moves):
+            robot.frames(3)
+            wheel.move(axis, away)
+            robot.frames(3)
+            wheel.move(axis, rest)
+
+    try:
+        robot.click("Back")
+        robot.post(pygame.WINDOWFOCUSGAINED)
+        robot.frames()
+        robot.choose("Input", "Wheel or gamepad")
+        robot.click("Study")
+        begin(robot, tmp_path, 'questionnaires = { start = ["all.toml"] }')
+        robot.until_at("QuestionsScreen")
+        work("+>>+<<<+>>+-<<+>>+++")
+        robot.until_at("BriefingScreen")
+    finally:
+        wheel.unplug()
+    given = read_answers(tmp_path / "study-sessions" / "P01")["start_all"].given
+    assert given == {"agree": 3, "pair": 1, "line": 40, "car": "Electric"}
+
+
+@pytest.mark.parametrize("has_wheel", [True, False])
+def test_slow_shaky_feet_give_one_move_a_press(has_wheel):
+    shake, keys, moves = random.Random(1), KitKeys(None), []
+
+    def foot(start, end, seconds):
+        for n in range(frames := round(60 * seconds)):
+            travel = start + (end - start) * n / frames + shake.uniform(-0.08, 0.08)
+            resting = Controls(steer=shake.uniform(-0.05, 0.05), throttle=travel, brake=0.1)
+            moves.extend(keys.follow(resting, 1 / 60, has_wheel))
+
+    foot(0.9, 0.1, 2)  # still down from the drive
+    assert not moves
+    for held_s in (0.1, 3):
+        foot(0.1, 0.7, 0.8)
+        foot(0.7, 0.7, held_s)
+        foot(0.7, 0.1, 0.8)
+    assert moves == [Move.ON if has_wheel else Move.RIGHT, Move.ON]
+
+
+def test_in_another_language_no_english_is_drawn(robot, tmp_path, monkeypatch):
+    """Whatever reaches the screen without `say`, or is missing from the list, fails here."""
+    more = 'language = "ko.toml"\n[questionnaires]\nstart = ["all.toml"]\nend = ["sickness"]\n'
+    (tmp_path / "study.toml").write_text(STUDY + more, encoding="utf-8")
+    (tmp_path / "all.toml").write_text(EVERY_KIND, encoding="utf-8")
+    korean = {
+        english: "한글 " + " ".join(f"{{{name}}}" for name in PLACEHOLDER.findall(english))
+        for english in phrases_of(load_study(tmp_path))
+    }
+    (tmp_path / "ko.toml").write_text(toml_text({"format": 1, "phrases": korean}), encoding="utf-8")
+    drawn, write = set(), theme.text
+    begin(robot, tmp_path, heading="")
+    robot.until_at("BriefingScreen")
+    monkeypatch.setattr(
+        theme, "text", lambda words, *a, **k: drawn.add(words) or write(words, *a, **k)
+    )
+    robot.press("return")
+    robot.until_at("QuestionsScreen")
+    robot.press(*["right", "return"] * 4, "return", "return")
+    robot.until_at("BriefingScreen")
+    robot.press("return")
+    robot.until(lambda: robot.at("DriveScreen") and robot.screen.live)
+    robot.skip(lambda: robot.screen.live.drive.sample.time_s > 0.2)
+    robot.press("p", "p")
+    robot.skip(lambda: robot.screen.live.drive.ended)
+    robot.until_at("QuestionsScreen")
+    robot.click("rating", across=0.9)
+    robot.press("return", "return")
+    robot.until_at("StopScreen")
+    english = {words for words in drawn if re.search(r"[A-Za-z]{3}", words)}
+    assert not {words for words in english if not words.startswith("Stop the")}  # the operator's
+    assert len(drawn) > 10

@@ -1,0 +1,1 @@
+"""The screen that writes a study's file."""

@@ -1,0 +1,105 @@
+"""The practice and the conditions, each with the settings that it is driven with."""
+
+import math
+from typing import Any
+
+import pygame
+
+from sessions.study.file import CONDITION_SETTINGS, MOST_CONDITIONS
+from sim.route_file import list_routes
+from ui.screens.settings_controls import setting_control, setting_hint
+from ui.screens.study.setup.draft import Draft, caption
+from ui.screens.study.setup.tab import LEFT, NOTE, WIDTH, Tab, setter, under_list
+from ui.toolkit import theme
+from ui.toolkit.canvas import Box, Canvas
+from ui.toolkit.screen import Screen
+from ui.toolkit.widget import Widget
+from ui.toolkit.widgets.buttons import OFF_ON, Button, Segments
+from ui.toolkit.widgets.choice import Choice
+from ui.toolkit.widgets.field import Field
+
+COLUMNS, GAP, TOP, HEIGHT = 3, 14, 190, 390
+FIRST = ("mode", "traffic", "planner", "preview_m", "traffic_seed")  # those most often compared
+SETTINGS = list(dict.fromkeys([*FIRST, *CONDITION_SETTINGS]))
+FEEDBACK = "Show the regeneration bar and the totals. Seeing them changes how people brake."
+FIXED = "Conditions are fixed, as the study has begun. Their instructions can still be mended."
+
+
+class ConditionsTab(Tab):
+    def __init__(self, screen: Screen, draft: Draft) -> None:
+        super().__init__(screen, draft)
+        self._hints: dict[Widget, str] = {}
+        self._free = True
+        self.choose(1 if draft.table["practice"] else 0)
+
+    def build(self) -> None:
+        screen, draft = self.screen, self.draft
+        drives, conditions = draft.drives, draft.table["conditions"]
+        self.add_list(len(drives), lambda n: (caption(drives[n]), False), 310)
+        drive = drives[self.chosen]
+        practice = drive is draft.table["practice"]
+        self._free = free = practice or not draft.begun
+        if not draft.table["practice"]:
+            Button(screen, "Add a practice", under_list(2), self._add_practice)
+        room = not draft.begun and len(conditions) < MOST_CONDITIONS
+        Button(screen, "Add a condition", under_list(1), self._add, enabled=room)
+        spare = practice or (free and len(conditions) > 1)
+        Button(screen, "Remove", under_list(0), self._remove, enabled=spare)
+        first: Widget
+        if practice:
+            routes = {name: name for name in (*list_routes(), drive["route"])}
+            first = Choice(
+                screen, "Route", _cell(0), routes, drive["route"], setter(drive, "route")
+            )
+        else:
+            name = drive["name"]
+            first = Field(screen, "Name", _cell(0), name, setter(drive, "name"), enabled=free)
+        self._hints = {first: "The practice is left out of comparisons." if practice else ""}
+        for index, name in enumerate(SETTINGS, 1):
+            box, used = _cell(index), free and _matters(name, drive)
+            made = setting_control(
+                screen, name, box, drive[name], setter(drive, name), enabled=used
+            )
+            self._hints[made] = setting_hint(name)
+        box, shown = _cell(len(SETTINGS) + 1), drive["energy_feedback"]
+        change = setter(drive, "energy_feedback")
+        switch = Segments(screen, "Energy feedback", box, OFF_ON, shown, change, enabled=free)
+        self._hints[switch] = FEEDBACK
+
+    def draw(self, canvas: Canvas) -> None:
+        self.draw_divider(canvas)
+        pointed = (w for w in self._hints if w.rect.collidepoint(pygame.mouse.get_pos()))
+        widget = next(pointed, self.screen.focused)
+        hint = self._hints.get(widget) if widget else None
+        usual = "Each participant drives every condition on every route."
+        canvas.paragraph((hint or usual) if self._free else FIXED, NOTE, 14, theme.MUTED)
+
+    def _add_practice(self) -> None:
+        self.draft.add_practice()
+        self.choose(0)
+
+    def _add(self) -> None:
+        self.draft.add_condition()
+        self.choose(len(self.draft.drives) - 1)
+
+    def _remove(self) -> None:
+        self.draft.remove(self.draft.drives[self.chosen])
+        self.screen.refresh()
+
+
+def _matters(name: str, drive: dict[str, Any]) -> bool:
+    planned = drive["mode"] != "manual"
+    depends = {
+        "planner": planned,
+        "preview_m": planned or drive["advice"],
+        "time_price_kw": drive["advice"] or (planned and drive["planner"] == "corridor"),
+        "cruise_accel_mps2": drive["mode"] == "auto",
+        "traffic_seed": drive["traffic"] != "none",
+    }
+    return bool(depends.get(name, True))
+
+
+def _cell(index: int) -> Box:
+    row, column = divmod(index, COLUMNS)
+    pitch, rows = (WIDTH + GAP) / COLUMNS, math.ceil((len(SETTINGS) + 2) / COLUMNS)
+    return LEFT + column * pitch, TOP + row * HEIGHT / rows, pitch - GAP, 40
