@@ -1,12 +1,13 @@
 """Open a recorded session, complete or not."""
 
 import json
+import math
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeGuard
 
 from numpy.typing import NDArray
 
@@ -32,6 +33,7 @@ _META_KINDS = {
     "complete": bool,
     "settings": dict,
 }
+_TOTALS = ("trip_time_s", "distance_m", "regen_j", "friction_j", "traction_j", "net_j")
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,11 +166,10 @@ def open_session(folder: str | Path) -> Session:
         if meta["version"] == versions.FIRST and given.get("planner") in versions.FIRST_PLANNERS:
             given["planner"] = versions.FIRST_PLANNERS[given["planner"]]
         settings = Settings(**given)
-        dict(meta.get("summary") or {})
     except (TypeError, ValueError, AttributeError) as error:
-        raise InputError(
-            f"{path}: `settings` or `summary` is damaged ({error}). {damaged}"
-        ) from None
+        raise InputError(f"{path}: `settings` is damaged ({error}). {damaged}") from None
+    if meta.get("summary") and not _has_numbers(meta["summary"], *_TOTALS):
+        raise InputError(f"{path}: `summary` is damaged. {damaged}")
     route = route_from_table(meta.get("route"), f"{path}, route")
     vehicle = vehicle_from_table(meta.get("vehicle"), f"{path}, vehicle")
     return Session(folder, meta, route, vehicle, settings)
@@ -213,6 +214,12 @@ def _event(line: str, place: str) -> LogEvent:
         event = json.loads(line)
     except (ValueError, RecursionError):
         event = None
-    if not (isinstance(event, dict) and {"type", "time_s", "distance_m"} <= event.keys()):
+    if not (_has_numbers(event, "time_s", "distance_m") and isinstance(event.get("type"), str)):
         raise InputError(f"{place}: this is not an event. Restore the file as it was recorded.")
     return event
+
+
+def _has_numbers(table: Any, *keys: str) -> TypeGuard[dict[str, Any]]:
+    return isinstance(table, dict) and all(
+        isinstance(table.get(key), int | float) and abs(table[key]) < math.inf for key in keys
+    )

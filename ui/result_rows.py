@@ -18,19 +18,20 @@ class Row(NamedTuple):
     label: str
     key: str
     shown: Callable[[Any], str] = str
-    wanted: Callable[[Figures], object] = lambda figures: True  # by any of the trips
+    applies: Callable[[Figures], bool] = lambda figures: True
     aside: bool = False  # a remark on the row above
 
     def cell(self, figures: Figures) -> str:
-        return NO_VALUE if (value := figures.get(self.key)) is None else self.shown(value)
+        value = figures.get(self.key) if self.applies(figures) else None
+        return NO_VALUE if value is None else self.shown(value)
 
 
 def _megajoules(energy_j: float) -> str:
     return f"{energy_j / 1e6:.2f} MJ"
 
 
-def _has(key: str) -> Callable[[Figures], bool]:
-    return lambda figures: bool(figures.get(key))
+def _asked(figures: Figures) -> bool:
+    return bool(figures.get("takeover_requests"))
 
 
 def _of_a_battery(figures: Figures) -> bool:
@@ -53,14 +54,15 @@ ROWS = (
     Row("Distance", "distance_m", lambda metres: f"{metres / 1000:.2f} km"),
     Row("Stops", "stops"),
     Row("Red lights crossed", "red_crossings"),
-    Row("Collisions", "collisions", wanted=_in_traffic),
+    Row("Collisions", "collisions", applies=_in_traffic),
     Row("Least gap", "min_gap_m", "{:.1f} m".format, _in_traffic),
     Row("Take-overs", "takeovers"),
-    Row("Take-over time", "takeover_time_s", "{:.2f} s".format, _has("takeover_requests")),
-    Row("Requests missed", "unanswered_requests", wanted=_has("unanswered_requests")),
+    Row("Take-over time", "takeover_time_s", "{:.2f} s".format, _asked),
+    Row("Requests missed", "unanswered_requests", applies=_asked),
     Row("Hardest braking", "peak_decel_mps2", "{:.1f} m/s²".format),
 )
 
 
 def table_rows(trips: Sequence[Figures]) -> list[Row]:
-    return [row for row in ROWS if any(map(row.wanted, trips or [{}]))]
+    """Those that apply to any of the trips."""
+    return [row for row in ROWS if any(map(row.applies, trips or [{}]))]

@@ -1,5 +1,7 @@
 """Names and figures as the window words them."""
 
+import re
+
 from sessions.read import Session
 from sim.settings import MAX_PREVIEW_M, MODES, PLANNER_LABELS, Settings
 from ui.toolkit.phrases import phrase
@@ -44,6 +46,11 @@ def driver(session: Session) -> str:
         return session.participant or "Recorded"
     seed = session.meta.get("driver_seed", "")
     return f"Modelled {seed}".strip() if session.driver == "modelled" else "No driver"
+
+
+def unbroken(text: str) -> str:
+    """No line will break between a number and its unit."""
+    return re.sub(r"(?<=\d) ", "\N{NO-BREAK SPACE}", text)
 
 
 def clock_time(seconds: float) -> str:

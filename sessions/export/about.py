@@ -16,7 +16,7 @@ FROM_SPEED = (
 def known_columns(session: Session) -> dict[str, NDArray[Any]]:
     """Of a real car's log, only what it gave and what the vehicle's model makes of that."""
     known = session.samples if session.measured is None else (*FROM_SPEED, *session.measured)
-    return {name: values for name, values in session.samples.items() if name in known}
+    return session.columns(*(name for name in session.samples if name in known))
 
 
 def about_json(session: Session) -> str:

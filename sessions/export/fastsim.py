@@ -9,8 +9,8 @@ from sim.sample import STEPS_PER_S
 
 
 def write(session: Session, path: Path) -> None:
-    names = ("time_s", "speed_mps", "grade_rad")
-    time_s, speed, slope = (session.samples[name][::STEPS_PER_S] for name in names)
+    columns = session.columns("time_s", "speed_mps", "grade_rad")
+    time_s, speed, slope = (values[::STEPS_PER_S] for values in columns.values())
     with path.open("w", encoding="utf-8", newline="") as file:
         file.write("cycSecs,cycMps,cycGrade\n")
         np.savetxt(file, np.column_stack([time_s, speed, np.tan(slope)]), "%d,%.6f,%.5f")

@@ -137,6 +137,8 @@ def test_a_drive_killed_before_its_first_row_opens(folder):
         ("samples.csv", lambda d: d.replace(b"\n1.00,", b"\nnan,"), "line 102"),
         ("samples.csv", lambda d: d[: d.index(b"\n9.00,") + 1], "ends before the drive"),
         ("samples.csv", lambda d: d.replace(b",driver,", b",drover,", 1), "line 2.*not one of"),
+        ("session.json", lambda d: d.replace(b'"net_j": ', b'"net_j": NaN, "x": '), "`summary` is"),
+        ("events.jsonl", lambda d: d.replace(b'"time_s": ', b'"time_s": "1", "x": ', 1), "line 1"),
         ("events.jsonl", lambda d: b"oops\n" + d, "line 1: this is not an event"),
     ],
 )

@@ -8,6 +8,7 @@ from typing import Any
 import pygame
 
 from edps.errors import InputError
+from ui import words
 from ui.driving.kit_watch import KitWatch
 from ui.result_rows import table_rows
 from ui.screens.drive import DriveScreen
@@ -131,7 +132,7 @@ class ResultScreen(Screen):
             x = left + LABEL_WIDTH - 20 + (index + 1) * self._column_width
             write = partial(canvas.text, anchor="midright", width=room)
             write(trip.who, x, top + 24, 16, colour, bold=True)
-            lines = canvas.lines(trip.condition, room, 13)
+            lines = canvas.lines(words.unbroken(trip.condition), room, 13)
             for number, line in enumerate([*lines[:2], " ".join(lines[2:])]):
                 write(line, x, top + 46 + 17 * number, 13, theme.MUTED)
             for row, y in zip(rows, ys, strict=True):
