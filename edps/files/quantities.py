@@ -46,7 +46,10 @@ SPEED = Column(
     METRES_PER_SECOND,
     unit_headings=("mps", "m/s", "kph", "km/h", "mph"),
     fixed_headings={"cycMps": "m/s"},
-    fallbacks=("vehicle speed sensor", "obd speed", "gps speed", "target speed"),
+    fallbacks=(
+        *("vehicle speed sensor", "veh speed", "veh spd", "obd speed"),
+        *("dyno speed", "dyno spd", "wheel speed", "gps speed", "target speed"),
+    ),
     largest=MAX_SPEED_KPH * KPH,
 )
 DISTANCE = Column(

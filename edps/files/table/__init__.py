@@ -21,7 +21,7 @@ from edps.units import Floats
 __all__ = ["Column", "Sheet", "read_table"]
 
 BYTES_PER_ROW = 25  # the limit on rows follows the limit on size: two million in 50 MB
-MISSING = frozenset({"", "-", "na", "n/a", "#n/a", "null", "none"})
+MISSING = frozenset({"", "-", "na", "n/a", "#n/a", "nan", "null", "none", "no data", "nodata"})
 CELLS_FOR_EVIDENCE = 2000
 MAX_FOOTER_ROWS = 10
 LARGEST = 1e15

@@ -34,6 +34,11 @@ def test_each_tools_headings_give_the_same_drive(text):
     assert grade_percent(sheet) == pytest.approx([0, 3], abs=1e-3)
 
 
+def test_loggers_words_for_no_reading_are_gaps():
+    sheet = sheet_of("Time[s],Dyno_Spd[mph]\n0,NaN\n1,NO DATA\n2,0\n")
+    assert np.isnan(sheet.numbers(SPEED, gaps=True)).tolist() == [True, True, False]
+
+
 def test_a_choice_between_columns_is_noted():
     notes = sheet_of("t,Speed (GPS)(mph),Speed (OBD)(mph)\n0,1,2\n").notes
     assert notes == ["Column 'Speed (OBD)(mph)' was read, and not 'Speed (GPS)(mph)'."]

@@ -168,6 +168,9 @@ def _elevations(sheet: Sheet) -> Floats:
     along = METRES.factors.get(units.get(DISTANCE, ""))
     if along not in (None, 1, 1000) and not units[ELEVATION]:
         raise sheet.header.without_unit(ELEVATION)  # beside miles it is likely feet
+    if not sheet.has(TIME):  # a logger writes NaN for no reading; elsewhere a sum has gone wrong
+        is_nan = np.array([cell.lower() == "nan" for cell in sheet.texts(ELEVATION)])
+        sheet.refuse_any(is_nan, ELEVATION, "is not a number. Give one, or leave the cell empty.")
     elevation_m = sheet.numbers(ELEVATION, gaps=True)
     sheet.refuse_any(
         (elevation_m < 10 * LOWEST_M) | (elevation_m > 10 * HIGHEST_M),
