@@ -125,7 +125,6 @@ class Roads:
                 words = theme.text(tidy(name)[:40], round(12 * scale), theme.MUTED)
                 box = words.get_rect(midleft=middle + pygame.Vector2(8, -10) * scale)
                 if bounds.contains(box) and box.inflate(20, 12).collidelist([*names.values()]) < 0:
-                    surface.fill(theme.PANEL, box)
                     names[name] = surface.blit(words, box)
 
 

@@ -10,6 +10,7 @@ from sim.routes.importers.osm.street_map import Flags, Ints, Place, StreetMap, m
 
 FARTHEST_M = 200.0
 AT_NODE_M = 0.5
+HALF_WAY_ROUND_M = 2e7  # a leg this long crosses the flat map's edge, opposite the place
 
 
 class Stop(NamedTuple):
@@ -61,4 +62,5 @@ def _nearest_on_legs(street_map: StreetMap, place: Place) -> tuple[Floats, Float
     across, up = np.diff(east), np.diff(north)
     shares = (-(east[:-1] * across + north[:-1] * up) / (across**2 + up**2).clip(1e-9)).clip(0, 1)
     off_m = np.hypot(east[:-1] + shares * across, north[:-1] + shares * up)
-    return shares, np.where(street_map.is_road, off_m, np.inf)
+    is_whole = abs(across) < HALF_WAY_ROUND_M * np.cos(np.radians(place.latitude))
+    return shares, np.where(street_map.is_road & is_whole, off_m, np.inf)
