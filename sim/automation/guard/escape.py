@@ -1,6 +1,7 @@
 """An escape: a way to slow for each zone, and to stop at each signal or pass it in time."""
 
 import math
+from bisect import bisect_left
 from typing import NamedTuple
 
 from sim.automation.jerk import MAX_JERK_MPS3, slowing_m
@@ -9,6 +10,7 @@ from sim.sample import STEP_S
 
 HOLD_MPS2 = -0.3  # the command that keeps a stopped car still
 INSTANT_MPS3 = 1e6
+RAMP_PARTS = 512  # a crossing during a ramp is timed to one of these
 
 
 class Margins(NamedTuple):
@@ -45,10 +47,7 @@ def escape(
         if stopping_m > max(halt_m - distance_m, 0):
             continue
         for steady in (*kept, -brake / 2, -brake):
-            # What the ramp from one acceleration to the other does to the speed, taken at once.
-            ramp_mps = (accel - steady) * abs(accel - steady) / (2 * jerk)
-            start = Motion(time_s, distance_m, max(speed + ramp_mps, 0.0))
-            times = arrivals(start, steady, view, brake, halt_m)
+            times = _crossings(now, accel, steady, view, margins, halt_m)
             if all(
                 signal.may_cross(at_s, margin_s, margin_s + late_s)
                 if at_s < math.inf
@@ -64,6 +63,39 @@ def after_step(now: Motion, accel: float) -> Motion:
     time_s, distance_m, speed = now
     after = max(speed + accel * STEP_S, 0.0)
     return Motion(time_s + STEP_S, distance_m + (speed + after) / 2 * STEP_S, after)
+
+
+def _crossings(
+    now: Motion, accel: float, steady: float, view: View, margins: Margins, halt_m: float
+) -> list[float]:
+    """The time at each signal before `halt_m`, with a ramp from `accel` to `steady` first."""
+    time_s, distance_m, speed = now
+    jerk = math.copysign(margins.jerk_mps3, steady - accel)
+    ramp_s = (steady - accel) / jerk
+    if ramp_s < STEP_S:
+        return arrivals(now, steady, view, margins.brake_mps2, halt_m)
+    if (room := accel * accel - 2 * jerk * speed) >= 0 and (accel < 0 or jerk < 0):
+        ramp_s = min(ramp_s, (-accel - math.sqrt(room)) / jerk)  # the car may stop in it
+
+    def place_m(after_s: float) -> float:
+        return distance_m + (speed + (accel / 2 + jerk * after_s / 6) * after_s) * after_s
+
+    end_mps = speed + (accel + jerk * ramp_s / 2) * ramp_s
+    end = Motion(time_s + ramp_s, place_m(ramp_s), end_mps if end_mps > 1e-6 else 0.0)
+    parts = range(RAMP_PARTS + 1)
+    times = [
+        time_s
+        + ramp_s
+        / RAMP_PARTS
+        * bisect_left(
+            parts, signal.position_m, key=lambda part: place_m(ramp_s * part / RAMP_PARTS)
+        )
+        for signal in view.signals
+        if signal.position_m <= end.distance_m and signal.position_m < halt_m
+    ]
+    if times or view.zones[0].end_m <= end.distance_m:
+        view = view.beyond(end.distance_m)
+    return times + arrivals(end, steady, view, margins.brake_mps2, halt_m)
 
 
 def _next_accel(
