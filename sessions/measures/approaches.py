@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -97,7 +98,10 @@ def trip_measures(session: Session, events: Sequence[dict[str, Any]]) -> dict[st
         flat[name] = round(float(np.mean(values)), 3) if values else None
     flat["notes"] = notes_text(session.events)
     flat |= dict.fromkeys(f"tlx_{scale}" for scale in (*SCALES, "raw"))  # there even if not asked
-    for column, score in session_scores(session.path).items():
+    scores = session_scores(session.path)
+    if begun_in := session.meta.get("rescued_from"):  # the rest of the visit's answers are there
+        scores = session_scores(Path(begun_in)) | scores
+    for column, score in scores.items():
         # A questionnaire's own names must never replace a measure.
         flat[f"asked_{column}" if column in figures else column] = score.value
     return flat

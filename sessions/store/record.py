@@ -202,6 +202,7 @@ class Recorder:
 
     def _rescue(self) -> None:
         """The disk refuses the drive's end, so put the whole session on any that takes it."""
+        self._meta["rescued_from"] = str(self.folder.resolve())
         for place in rescue_places():
             folder = place / rescue_name(self.folder, self._meta["started"])
             try:

@@ -2,6 +2,7 @@ import errno
 import json
 import os
 import platform
+import shutil
 import signal
 import subprocess
 import sys
@@ -13,6 +14,7 @@ import pytest
 
 from edps import InputError
 from edps.files import save
+from sessions.measures.approaches import trip_measures
 from sessions.read import find_sessions, finished_copy, open_session
 from sessions.store.record import Recorder, check_folder
 from sessions.summary.tally import NEEDED, summarise
@@ -21,7 +23,7 @@ from sim.sample import Controls, Sample
 from sim.settings import Settings
 from tests.conftest import ROOT
 from tests.holding import held
-from tests.recordings import ONE_RED, record
+from tests.recordings import FORMAT_1, ONE_RED, record
 from tests.scenarios import IONIQ
 
 posix = pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals or limits")
@@ -160,6 +162,8 @@ def test_a_drive_that_ends_on_a_full_disk_is_saved_elsewhere(tmp_path, home):
     assert not open_session(tmp_path / "full").complete
     assert finished_copy(tmp_path / "full") == recorder.folder
     assert find_sessions([tmp_path]) == [recorder.folder]
+    shutil.copy(FORMAT_1 / "tlx.json", tmp_path / "full")
+    assert trip_measures(rescued, [])["tlx_effort"] == 40
 
 
 def test_a_drive_whose_ending_alone_has_no_room_is_saved_elsewhere(tmp_path):
