@@ -62,6 +62,11 @@ class Event:
     def speed_drop_mps(self) -> float:
         return self.speed_mps - self.target_speed_mps
 
+    @property
+    def centre_s(self) -> float:
+        """When a sudden drop would cover the same distance. Any braking is centred there."""
+        return (self.distance_m - self.target_speed_mps * self.time_s) / self.speed_drop_mps
+
     def times_s(self) -> Floats:
         """The even time grid that every planner uses for this event."""
         steps = max(MIN_PLAN_STEPS, math.ceil(self.time_s / MAX_PLAN_STEP_S - 1e-9))
@@ -84,6 +89,13 @@ class Plan:
     @property
     def distance_m(self) -> Floats:
         return distances_m(self.time_s, self.speed_mps)
+
+
+class Solution(NamedTuple):
+    """What a planner's `solve` returns."""
+
+    speed_mps: Floats  # at the event's `times_s()`
+    relaxed: tuple[str, ...] = ()
 
 
 class NoPlanError(Exception):

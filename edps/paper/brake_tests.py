@@ -6,27 +6,19 @@ from pathlib import Path
 import numpy as np
 
 from edps.errors import InputError
-from edps.files.columns import METRES_PER_SECOND, SECONDS, Column
+from edps.files.columns import Column
 from edps.files.notes import note
+from edps.files.quantities import MAX_SPEED_KPH, SPEED, TIME
 from edps.files.table import read_table
 from edps.files.text import tidy
 from edps.units import KPH, Floats
 
 MAX_TESTS = 10_000
-MAX_SPEED_KPH = 400
 STANDSTILL_NOISE_MPS = 0.5  # a speed sensor at rest can read a little under zero
 
 _RUNS = ("test", "run", "trial", "stop", "brake test")
 TEST = Column(
     "test", (*(f"{run} {tag}" for run in _RUNS for tag in ("", "id", "no", "name")), "id", "시험")
-)
-TIME = Column("time_s", ("time", "t", "elapsed", "elapsed time", "시간"), SECONDS, "s")
-SPEED = Column(
-    "speed_mps",
-    ("speed", "velocity", "v", "vehicle speed", "속도"),
-    METRES_PER_SECOND,
-    unit_headings=("mps", "m/s", "kph", "km/h", "mph"),
-    largest=MAX_SPEED_KPH * KPH,
 )
 
 

@@ -1,6 +1,6 @@
 """How long a car can take to slow from one speed to another: the paper's cubic envelopes."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -17,6 +17,9 @@ MIN_SPEED_GAP_MPS = 2.0  # the paper fits only pairs of speeds further apart tha
 FIT_SPEEDS = 40
 SPEED_NOISE_MPS = 0.25
 LEAST_COASTING_MPS2 = 0.02  # a car with no road load would coast for ever
+# The error that a fit may have: a share of its longest time, kept between two bounds.
+ERROR_SHARE, LEAST_ERROR_S, MOST_ERROR_S = 0.05, 1.0, 5.0
+HARD_TEST_MPS2, GENTLE_TEST_MPS2 = 3.0, 1.0
 
 BrakeTest = tuple[Floats, Floats]  # time_s, speed_mps
 
@@ -51,6 +54,7 @@ class Fit:
     envelope: Envelope
     shortest_residuals_s: Floats
     longest_residuals_s: Floats
+    warnings: tuple[str, ...]
 
 
 def fit_envelope(tests: Mapping[str, BrakeTest]) -> Fit:
@@ -77,7 +81,32 @@ def fit_envelope(tests: Mapping[str, BrakeTest]) -> Fit:
     fitted = np.linalg.lstsq(terms / scale, measured)[0] / scale[:, None]
     residuals = terms @ fitted - measured
     envelope = Envelope(tuple(fitted[:, 0].tolist()), tuple(fitted[:, 1].tolist()), float(high))
-    return Fit(envelope, residuals[:, 0], residuals[:, 1])
+    decels = [float(np.ptp(speed) / np.ptp(time_s)) for time_s, speed in by_hardness]
+    warnings = (*_poor_fits(residuals, measured), *_missing_tests(decels[0], decels[-1]))
+    return Fit(envelope, residuals[:, 0], residuals[:, 1], warnings)
+
+
+def _poor_fits(residuals_s: Floats, measured_s: Floats) -> Iterator[str]:
+    for side, name in enumerate(("shortest", "longest")):
+        error_s = abs(residuals_s[:, side]).max()
+        if error_s > np.clip(ERROR_SHARE * measured_s[:, side].max(), LEAST_ERROR_S, MOST_ERROR_S):
+            yield (
+                f"the fit of the {name} time is poor: it is out by up to {error_s:.1f} s. Look for "
+                "a test with a pause, a slope or a change of pedal, and repeat it or leave it out."
+            )
+
+
+def _missing_tests(gentlest_mps2: float, hardest_mps2: float) -> Iterator[str]:
+    if hardest_mps2 < HARD_TEST_MPS2:
+        yield (
+            f"there is no hard test: the hardest averages {hardest_mps2:.1f} m/s2, so the envelope "
+            f"rules out firm braking. Add a test at {HARD_TEST_MPS2:g} m/s2 or more."
+        )
+    if gentlest_mps2 > GENTLE_TEST_MPS2:
+        yield (
+            f"there is no gentle test: the gentlest averages {gentlest_mps2:.1f} m/s2, so the "
+            "envelope rules out mild braking. Add a coasting test."
+        )
 
 
 def model_brake_tests(vehicle: Vehicle) -> dict[str, BrakeTest]:

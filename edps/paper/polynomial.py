@@ -1,11 +1,10 @@
 """The paper's polynomial deceleration model and its appendix, for any p above -0.5.
 
-    a(theta) = r alpha theta (1 - theta^p)^2,   theta = t / t_d
+    a(theta) = r alpha theta (1 - theta^p)^2,   theta = t / N_d,   alpha = a_mean / (r q)
 
-At p = 0 the formulas are 0/0, and the limit `theta ln(theta)^2` stands in.
+So r cancels, and a(theta) = a_mean theta (1 - theta^p)^2 / q. At p = 0 that is 0/0, and the limit
+`4 theta ln(theta)^2` stands in.
 """
-
-import math
 
 import numpy as np
 
@@ -14,58 +13,32 @@ from edps.units import Floats
 NEAR_ZERO = 1e-4  # below this the general formulas lose more digits than the limit does
 
 
-def peak_theta(p: float) -> float:
-    """theta_M, where the deceleration is greatest."""
-    return math.exp(-2) if abs(p) < NEAR_ZERO else math.pow(1 + 2 * p, -1 / p)
-
-
-def r(p: float) -> float:
-    """The factor that makes alpha the peak deceleration. It has a pole at p = 0."""
-    return math.pow(1 + 2 * p, 2 + 1 / p) / (4 * p * p)
-
-
-def q(p: float) -> float:
+def q(p: Floats) -> Floats:
     """The area under theta (1 - theta^p)^2."""
     return p * p / ((2 * p + 2) * (p + 2))
 
 
-def s(p: float) -> float:
-    """The same, integrated twice."""
-    return 1 / 6 - 2 / ((p + 2) * (p + 3)) + 1 / ((2 * p + 2) * (2 * p + 3))
+def p_for_phi(phi: Floats) -> Floats:
+    """The p at which (mean speed - final speed) / speed lost is `phi`, from 0.2 to 2/3.
+
+    It inverts phi = 1 - s/q = 4 (p + 1) (p + 2) / (3 (p + 3) (2 p + 3)).
+    """
+    a, b, c = 4 - 6 * phi, 12 - 27 * phi, 8 - 27 * phi
+    p: Floats = (np.sqrt(b * b - 4 * a * c) - b) / (2 * a)
+    return p
 
 
-def alpha(mean_decel_mps2: float, p: float) -> float:
-    """The peak deceleration: a_mean / (r q), where the paper's main text leaves out r."""
-    return mean_decel_mps2 / (math.e**2 / 16 if abs(p) < NEAR_ZERO else r(p) * q(p))
-
-
-def phi(p: float) -> float:
-    """(mean speed - final speed) / speed lost: 1 - s/q, where the paper prints s/q."""
-    return 4 * (p + 1) * (p + 2) / (3 * (p + 3) * (2 * p + 3))
-
-
-def p_for_phi(share: float) -> float:
-    """The inverse of `phi`, which spans only 0.2 to 2/3."""
-    if not 0.2 < share < 2 / 3:
-        raise ValueError(f"No polynomial has phi = {share:g}: it must lie between 0.2 and 2/3.")
-    a, b, c = 4 - 6 * share, 12 - 27 * share, 8 - 27 * share
-    return (math.sqrt(b * b - 4 * a * c) - b) / (2 * a)
-
-
-def deceleration(theta: Floats, p: float) -> Floats:
+def deceleration(theta: Floats, p: Floats) -> Floats:
     """Deceleration over its mean; zero outside 0 < theta < 1."""
-    theta = theta.clip(1e-300, 1)
-    if abs(p) < NEAR_ZERO:
-        log: Floats = np.log(theta)
-        return 4 * theta * log**2
-    return theta * (1 - theta**p) ** 2 / q(p)
+    theta, at_zero = theta.clip(1e-100, 1), abs(p) < NEAR_ZERO
+    p = np.where(at_zero, 1, p)
+    return theta * np.where(at_zero, 4 * np.log(theta) ** 2, (1 - theta**p) ** 2 / q(p))
 
 
-def speed_lost(theta: Floats, p: float) -> Floats:
+def speed_lost(theta: Floats, p: Floats) -> Floats:
     """The integral of `deceleration`: the share of the speed drop that is done at theta."""
-    theta = theta.clip(1e-100, 1)
-    if abs(p) < NEAR_ZERO:
-        log: Floats = np.log(theta)
-        return theta**2 * (1 + 2 * log * (log - 1))
-    power = theta**p
-    return theta**2 * (0.5 - 2 * power / (p + 2) + power**2 / (2 * p + 2)) / q(p)
+    theta, at_zero = theta.clip(1e-100, 1), abs(p) < NEAR_ZERO
+    p = np.where(at_zero, 1, p)
+    log, power = np.log(theta), theta**p
+    general = (0.5 - 2 * power / (p + 2) + power**2 / (2 * p + 2)) / q(p)
+    return theta**2 * np.where(at_zero, 1 + 2 * log * (log - 1), general)

@@ -10,7 +10,7 @@ class Planner(NamedTuple):
 
 
 PLANNERS = {
-    "edps": Planner("EDPS", "fast", slow=True),
+    "edps": Planner("EDPS", "edps", slow=True),
     "edps-fast": Planner("EDPS fast", "fast"),
     "optimal": Planner("Optimal", "optimal", slow=True),
     "constant": Planner("Constant", "constant"),

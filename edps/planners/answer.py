@@ -6,6 +6,7 @@ from edps.vehicle.model import Vehicle
 
 
 def answer(request: Request, vehicle: Vehicle) -> Reply:
+    vehicle = vehicle.at_soc(request.soc)
     if isinstance(request, CorridorRequest):
         from edps.planners.corridor.search import plan_corridor
 

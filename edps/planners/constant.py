@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from edps.event import Event, NoPlanError
+from edps.event import Event, NoPlanError, Solution
 from edps.units import Floats
 from edps.vehicle.model import Vehicle
 
@@ -34,8 +34,7 @@ def even_pulse(event: Event) -> Pulse:
     The narrowest pulse at either end is the earliest and latest braking there is, so an event
     that no pulse meets is impossible.
     """
-    drop, jerk = event.speed_drop_mps, event.max_jerk_mps3
-    centre_s = (event.distance_m - event.target_speed_mps * event.time_s) / drop
+    drop, jerk, centre_s = event.speed_drop_mps, event.max_jerk_mps3, event.centre_s
     width_s = 2 * min(centre_s, event.time_s - centre_s)
     if width_s > 0 and (room := width_s**2 - 4 * drop / jerk) >= 0:
         decel = jerk * (width_s - math.sqrt(room)) / 2
@@ -59,5 +58,5 @@ def why_impossible(event: Event) -> str:
     )
 
 
-def solve(event: Event, vehicle: Vehicle) -> Floats:
-    return event.speed_mps - even_pulse(event).speed_lost_mps(event.times_s())
+def solve(event: Event, vehicle: Vehicle) -> Solution:
+    return Solution(event.speed_mps - even_pulse(event).speed_lost_mps(event.times_s()))

@@ -5,9 +5,8 @@ from importlib import import_module
 import numpy as np
 
 from edps.errors import InputError
-from edps.event import Event, NoPlanError, Plan
+from edps.event import Event, NoPlanError, Plan, Solution
 from edps.planners import EVENT_PLANNERS, PLANNERS
-from edps.units import Floats
 from edps.vehicle.energy import forces_along
 from edps.vehicle.model import Vehicle
 
@@ -17,7 +16,7 @@ STEADY_DROP_MPS, STEADY_SLACK_M = 1e-6, 0.05
 def plan(event: Event, vehicle: Vehicle, planner: str = "edps") -> Plan:
     """Plan one event. An event that cannot be met gives `feasible` false, with the reason."""
     try:
-        speed_mps = _speeds(event, vehicle, planner)
+        speed_mps, relaxed = _solve(event, vehicle, planner)
     except NoPlanError as error:
         return Plan(feasible=False, reason=str(error))
     time_s = event.times_s()
@@ -33,6 +32,7 @@ def plan(event: Event, vehicle: Vehicle, planner: str = "edps") -> Plan:
         regen_j=forces.work_j(forces.regen_n),
         friction_j=forces.work_j(forces.friction_n),
         traction_j=forces.work_j(forces.traction_n),
+        relaxed=relaxed,
     )
 
 
@@ -45,7 +45,7 @@ def check_event_planner(planner: str) -> None:
         )
 
 
-def _speeds(event: Event, vehicle: Vehicle, planner: str) -> Floats:
+def _solve(event: Event, vehicle: Vehicle, planner: str) -> Solution:
     check_event_planner(planner)
     if event.time_s < 1e-3:
         raise NoPlanError("There is no time to do it in.")
@@ -55,12 +55,11 @@ def _speeds(event: Event, vehicle: Vehicle, planner: str) -> Floats:
         steady_m = event.speed_mps * event.time_s
         if abs(steady_m - event.distance_m) > STEADY_SLACK_M:
             raise NoPlanError(f"At a steady speed the car covers {steady_m:.1f} m in that time.")
-        return np.full_like(event.times_s(), event.speed_mps)
+        return Solution(np.full_like(event.times_s(), event.speed_mps))
     if event.max_decel_mps2 == 0 or event.max_jerk_mps3 == 0:
         raise NoPlanError("A limit of zero allows no braking.")
-    # `solve` returns the speeds at `event.times_s()`, or raises NoPlanError.
     solve = import_module(f"edps.planners.{PLANNERS[planner].module}").solve
-    speeds: Floats = solve(event, vehicle)
+    speeds, relaxed = solve(event, vehicle)
     # Rounding must not leave a rise, or a speed just below zero.
     speeds[0], speeds[-1] = event.speed_mps, event.target_speed_mps
-    return np.minimum.accumulate(speeds).clip(min=event.target_speed_mps)
+    return Solution(np.minimum.accumulate(speeds).clip(min=event.target_speed_mps), relaxed)

@@ -1,9 +1,10 @@
-"""The paper's planner: at each node, choose the deceleration time N_d that recovers most.
+"""A forward search with the paper's polynomials: at each node, the N_d that recovers most.
 
 A candidate (N_d, p) blends the early polynomial, which starts with the event, and the late one,
 its mirror image, which ends with it. Their two amplitudes follow from the speed and the distance
 still to lose, so every candidate lands exactly and nothing is quantised. Each node costs the
 whole remaining tail of every candidate, and keeps the plan in hand unless one does better.
+Two polynomials and changes of plan leave dips in the deceleration, which are ironed out at the end.
 """
 
 from dataclasses import dataclass
@@ -11,11 +12,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from edps.event import Event, NoPlanError
+from edps.event import Event, NoPlanError, Solution
 from edps.paper import polynomial
 from edps.paper.envelope import envelope_of
 from edps.paper.speed_bounds import load_speeds, reference_speeds, slope_rule, speed_bounds
 from edps.planners.constant import even_pulse
+from edps.planners.ironing import deepest_dip, ironed
 from edps.profile import slope_rad
 from edps.units import Floats
 from edps.vehicle.model import Vehicle
@@ -25,6 +27,7 @@ DURATIONS = (*(twentieths / 20 for twentieths in range(5, 21)), 1.04, 1.1, 1.2, 
 SHAPES = (-0.45, -0.3, -0.15, 0.0, 0.2, 0.4, 0.65, 1.0, 1.4, 1.9, 2.6, 3.6, 5.0, 8.0, 15.0)  # p
 STEPS_PER_NODE, MAX_NODES = 4, 10
 WORTH_CHANGING_J = 300.0  # a change of plan is felt as a kink, so it must gain this much
+IRONABLE_MPS2, UNFELT_MPS2 = 0.5, 0.02  # depths of a dip
 TOLERANCE = 1e-9
 
 _DURATION = np.repeat(DURATIONS, len(SHAPES))
@@ -42,18 +45,27 @@ class Node:
     shape: float  # its p
 
 
-def solve(event: Event, vehicle: Vehicle) -> Floats:
-    return search(event, vehicle)[0]
+def solve(event: Event, vehicle: Vehicle) -> Solution:
+    return Solution(search(event, vehicle)[0])
 
 
 def search(event: Event, vehicle: Vehicle) -> tuple[Floats, list[Node]]:
     """The speeds, and how each node decided."""
     problem = _Problem(event, vehicle)
+    drops, nodes = _decide(problem, IRONABLE_MPS2)
+    drops = ironed(drops)
+    if not (problem.within_limits(drops[None]) & problem.smooth(drops[None], UNFELT_MPS2)).all():
+        drops, nodes = _decide(problem, UNFELT_MPS2)
+    return event.speed_mps - np.concatenate([[0], drops.cumsum()]), nodes
+
+
+def _decide(problem: "_Problem", dip_mps2: float) -> tuple[Floats, list[Node]]:
+    event = problem.event
     steps, step_s = problem.steps, problem.step_s
     drops = np.zeros(steps)  # the plan in hand, as the speed lost in each step
     chosen, nodes = -1, []
     for node in range(0, steps - 2, max(STEPS_PER_NODE, -(-steps // MAX_NODES))):
-        found, tails = problem.tails(node, drops)
+        found, tails = problem.tails(node, drops, dip_mps2)
         if node == 0 and not len(found):
             even_pulse(event)  # raises the better reason if no shape at all would do
             raise NoPlanError("No blend of the polynomials meets it within the limits.")
@@ -71,7 +83,7 @@ def search(event: Event, vehicle: Vehicle) -> tuple[Floats, list[Node]]:
                 chosen, drops[node:] = found[best], tails[best]
         duration, shape = _DURATION[chosen] * event.time_s, _SHAPE[chosen]
         nodes.append(Node(node, bounds_s, tails / step_s, float(duration), float(shape)))
-    return event.speed_mps - np.concatenate([[0], drops.cumsum()]), nodes
+    return drops, nodes
 
 
 class _Problem:
@@ -91,7 +103,7 @@ class _Problem:
         self._load_mps = load_speeds(event, vehicle, reference)
         self._envelope = envelope_of(vehicle)
 
-    def tails(self, node: int, drops: Floats) -> tuple[np.ndarray, Floats]:
+    def tails(self, node: int, drops: Floats, dip_mps2: float) -> tuple[np.ndarray, Floats]:
         """The candidates that land and keep the limits from `node` on, and their drops."""
         blends = self._blends
         speed_left = self.event.speed_drop_mps - drops[:node].sum()
@@ -102,10 +114,22 @@ class _Problem:
         (found,) = joins.nonzero()  # a cheap test first: it rules out most
         tails = early[found, None] * blends.early[found, node:]
         tails += late[found, None] * blends.late[found, node:]
-        within = (tails.min(axis=1) >= -TOLERANCE) & (tails.max(axis=1) <= self._max_drop)
-        within &= abs(tails[:, 1:] - tails[:, :-1]).max(axis=1) <= self._max_change
-        within &= tails[:, -1] <= self._max_change
-        return found[within], tails[within]
+        whole = np.hstack([np.broadcast_to(drops[:node], (len(tails), node)), tails])
+        (kept,) = self.within_limits(whole).nonzero()
+        kept = kept[self.smooth(whole[kept], dip_mps2)]
+        return found[kept], tails[kept]
+
+    def within_limits(self, drops: Floats) -> np.ndarray:
+        """For each row: deceleration, and jerk from none before the start to none after the end."""
+        within: np.ndarray = (drops.min(axis=1) >= -TOLERANCE) & (
+            drops.max(axis=1) <= self._max_drop
+        )
+        within &= abs(drops[:, 1:] - drops[:, :-1]).max(axis=1) <= self._max_change
+        within &= np.maximum(drops[:, 0], drops[:, -1]) <= self._max_change
+        return within
+
+    def smooth(self, drops: Floats, dip_mps2: float) -> np.ndarray:
+        return deepest_dip(drops) <= dip_mps2 * self.step_s
 
     def duration_bounds(self, node: int, drops: Floats) -> list[tuple[float, float]]:
         """Bounds on N_d to try in turn: the slope rule, then the whole envelope."""
@@ -143,7 +167,7 @@ class _Blends:
 
     def __init__(self, steps: int) -> None:
         theta = np.arange(steps + 1) / (np.array(DURATIONS)[:, None] * steps)
-        lost = np.stack([polynomial.speed_lost(theta, p) for p in SHAPES], axis=1)
+        lost = polynomial.speed_lost(theta[:, None], np.array(SHAPES)[:, None])
         self.early = np.diff(lost).reshape(-1, steps)
         self.late = self.early[:, ::-1].copy()
         self.steps_left = np.arange(steps, 0, -1) - 0.5

@@ -1,9 +1,9 @@
-"""The best profile of any shape for the same event and limits.
+"""The best profile for the same event and limits whose deceleration rises once and falls once.
 
 With speed, distance and time fixed at both ends, regenerated less traction energy equals a
 constant less what drag and friction take. Those two losses are minimised over the speeds by a
 sequence of linear programs (HiGHS), each valid within a shrinking distance of the last answer.
-The limits are linear, so every answer on the way is a valid plan.
+With the step of the peak chosen, the limits are linear, so every answer on the way is valid.
 """
 
 from functools import lru_cache
@@ -12,7 +12,7 @@ import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csc_array
 
-from edps.event import Event, NoPlanError, distances_m
+from edps.event import Event, NoPlanError, Solution, distances_m
 from edps.planners.constant import even_pulse, why_impossible
 from edps.profile import slope_rad
 from edps.units import Floats
@@ -23,22 +23,25 @@ GEAR_BLUR_MPS = 0.3  # least span over which the limit is averaged, to give its 
 KILO = 1e-3  # the programs work in kilojoules, near the size of their other numbers
 
 
-def solve(event: Event, vehicle: Vehicle) -> Floats:
+def solve(event: Event, vehicle: Vehicle) -> Solution:
     problem = _Problem(event, vehicle)
     try:
-        best = event.speed_mps - even_pulse(event).speed_lost_mps(problem.time_s)
+        start = event.speed_mps - even_pulse(event).speed_lost_mps(problem.time_s)
     except NoPlanError:
         # The time grid allows slightly more than continuous time does.
         line = np.linspace(event.speed_mps, event.target_speed_mps, len(problem.time_s))
-        if (first := problem.improve(line, np.inf)) is None:
+        if (first := problem.improve(line, np.inf, _middle_step(event))) is None:
             raise NoPlanError(why_impossible(event)) from None
-        best = first
-    least_j = problem.loss_j(best)
-    for trust_mps in TRUST_MPS:
-        found = problem.improve(best, trust_mps)
-        if found is not None and (loss_j := problem.loss_j(found)) < least_j:
-            best, least_j = found, loss_j
-    return best
+        start = first
+    rivals = [(problem.better(start, TRUST_MPS[0], peak), peak) for peak in problem.peaks(start)]
+    best, peak = min(rivals, key=lambda rival: problem.loss_j(rival[0]))
+    for trust_mps in TRUST_MPS[1:]:
+        best = problem.better(best, trust_mps, peak)
+    return Solution(best)
+
+
+def _middle_step(event: Event) -> int:
+    return int(event.times_s()[1:-1].searchsorted(event.centre_s))
 
 
 class _Problem:
@@ -54,7 +57,19 @@ class _Problem:
         drag_j = (c1 + c2 * mean) * mean**2 * self.step_s
         return float((drag_j + np.maximum(self._excess_j(speed, speed[:-1], speed[1:]), 0)).sum())
 
-    def improve(self, speed: Floats, trust_mps: float) -> Floats | None:
+    def peaks(self, speed: Floats) -> list[int]:
+        """The steps worth trying as the peak: the hardest early and late, if any shape would do."""
+        free, middle = self.improve(speed, TRUST_MPS[0], None), _middle_step(self.event)
+        if free is None:
+            return [middle]
+        drops = -np.diff(free)
+        return sorted({int(drops[: middle + 1].argmax()), middle + int(drops[middle:].argmax())})
+
+    def better(self, speed: Floats, trust_mps: float, peak: int) -> Floats:
+        found = self.improve(speed, trust_mps, peak)
+        return speed if found is None else min(speed, found, key=self.loss_j)
+
+    def improve(self, speed: Floats, trust_mps: float, peak: int | None) -> Floats | None:
         """One program. Its unknowns are the speeds, then each step's friction energy."""
         event, steps, step_s = self.event, self.steps, self.step_s
         before, after, nudge = speed[:-1], speed[1:], 0.05
@@ -73,15 +88,16 @@ class _Problem:
         max_drop, max_change = event.max_decel_mps2 * step_s, event.max_jerk_mps3 * step_s**2
         drops = np.full(steps, max_drop)
         drops[[0, -1]] = min(max_drop, max_change)  # from and to zero acceleration
-        changes, covered = np.full(steps - 1, max_change), [event.distance_m / step_s]
+        falls, rises = np.full((2, steps - 1), max_change)
+        if peak is not None:
+            rises[peak:] = falls[:peak] = 0
+        covered = [event.distance_m / step_s]
         rows, columns, values = _limit_rows(steps)
         values = np.concatenate([values, by_before, by_after])
         constraints = LinearConstraint(
             csc_array((values, (rows, columns))),
-            np.concatenate([np.zeros(steps), -changes, covered, np.full(steps, -np.inf)]),
-            np.concatenate(
-                [drops, changes, covered, by_before * before + by_after * after - excess]
-            ),
+            np.concatenate([np.zeros(steps), -rises, covered, np.full(steps, -np.inf)]),
+            np.concatenate([drops, falls, covered, by_before * before + by_after * after - excess]),
         )
         low = np.maximum(speed - trust_mps, event.target_speed_mps)
         high = np.minimum(speed + trust_mps, event.speed_mps)

@@ -1,5 +1,6 @@
 """`envelope fit`: the deceleration-time envelope from a user's brake tests."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -37,6 +38,7 @@ def fit(
             f"largest {abs(misses).max():.3f} s, over {len(misses)} pairs of speeds"
             for name, misses in residuals.items()
         ),
+        *(f"# Warning: {warning}" for warning in found.warnings),
         "[envelope]",
         "# Seconds from m/s: coefficients of 1, vi, vi^2, vi^3, vf, vf^2, vf^3",
         f"shortest_s = {[float(f'{value:.7g}') for value in envelope.shortest_s]}",
@@ -46,3 +48,5 @@ def fit(
     if out:
         save_text(out, "\n".join(lines) + "\n")
     print("\n".join(lines))
+    for warning in found.warnings:
+        print(f"Warning: {file}: {warning}", file=sys.stderr)

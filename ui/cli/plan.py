@@ -114,4 +114,6 @@ def _describe(one: "Plan", taken_ms: float) -> str:
     return (
         f"Recovers {one.regen_j / 1e3:.1f} kJ; friction {one.friction_j / 1e3:.1f} kJ, traction "
         f"{one.traction_j / 1e3:.1f} kJ, peak {peak:.2f} m/s2; solved in {taken_ms:.1f} ms"
+        + f"; set aside: {', '.join(one.relaxed)}"
+        * bool(one.relaxed)
     )

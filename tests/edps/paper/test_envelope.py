@@ -5,7 +5,7 @@ import pytest
 from scipy.integrate import quad
 
 from edps import InputError
-from edps.paper.envelope import Envelope, envelope_of, fit_envelope
+from edps.paper.envelope import Envelope, envelope_of, fit_envelope, model_brake_tests
 from edps.vehicle.file import vehicle_from_table
 from tests.scenarios import IONIQ
 
@@ -66,14 +66,35 @@ def test_too_little_data_is_refused(tests, words):
         fit_envelope(tests)
 
 
+def paused_test():
+    time_s = np.linspace(0, 80, 400)
+    return time_s, np.interp(time_s, [0, 30, 50, 80], [30, 15, 14.9, 0])
+
+
+@pytest.mark.parametrize(
+    ("tests", "warnings"),
+    [
+        (model_brake_tests(IONIQ), []),
+        ({"a": even_test(0.3), "b": even_test(4)}, []),
+        ({"a": even_test(0.3), "b": even_test(1.5)}, ["no hard test: the hardest averages 1.5"]),
+        ({"a": even_test(2), "b": even_test(4)}, ["no gentle test"]),
+        ({"a": paused_test(), "b": even_test(4)}, ["fit of the longest time is poor"]),
+    ],
+)
+def test_a_doubtful_fit_gets_a_warning(tests, warnings):
+    found = fit_envelope(tests).warnings
+    assert all(words in warning for words, warning in zip(warnings, found, strict=True))
+
+
 def test_the_fitted_table_goes_into_a_vehicle_file(cli, tmp_path):
-    rows = [f"{a},{t},{v}" for a in (1.0, 3.0) for t, v in zip(*even_test(a), strict=True)]
+    rows = [f"{a},{t},{v}" for a in (0.5, 2.0) for t, v in zip(*even_test(a), strict=True)]
     (tmp_path / "tests.csv").write_text(
         "\n".join(["test,time_s,speed_mps", *rows]), encoding="utf-8"
     )
     done = cli("envelope", "fit", tmp_path / "tests.csv", "--out", tmp_path / "envelope.toml")
     assert "Residuals of the longest time: rms 0.000 s" in done.stdout
+    assert "Warning" in done.stderr and "no hard test" in done.stderr
     table = tomllib.loads((tmp_path / "envelope.toml").read_text(encoding="utf-8"))
     envelope = envelope_of(vehicle_from_table(IONIQ.table | table, "test"))
     assert envelope == Envelope(*vehicle_from_table(IONIQ.table | table, "test").envelope)
-    assert envelope.times_s(FROM, TO)[0] == pytest.approx((FROM - TO) / 3, abs=1e-4)
+    assert envelope.times_s(FROM, TO)[0] == pytest.approx((FROM - TO) / 2, abs=1e-4)

@@ -1,6 +1,7 @@
 import json
 import math
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -11,15 +12,25 @@ from benchmarks.events import random_events
 from edps import Event, InputError, Profile, plan
 from edps.link.replies import event_fault
 from edps.planners import EVENT_PLANNERS
+from edps.planners.answer import answer
 from edps.planners.fast import search
+from edps.planners.ironing import deepest_dip, ironed
+from edps.request import BrakingRequest
+from edps.vehicle.energy import forces_along
 from edps.vehicle.file import vehicle_from_table
 from tests.scenarios import BOLT, IONIQ
+from ui.plots.plan import save_plan_plot
 
 EVENTS = random_events(30, seed=1)
 
 
+@cache
+def planned(event, planner):
+    return plan(event, IONIQ, planner)
+
+
 def total_j(planner, events):
-    return sum((one := plan(event, IONIQ, planner)).regen_j - one.traction_j for event in events)
+    return sum((one := planned(event, planner)).regen_j - one.traction_j for event in events)
 
 
 @pytest.mark.parametrize("planner", EVENT_PLANNERS)
@@ -54,11 +65,39 @@ def test_the_energy_books_balance(planner):
     assert found.friction_j > 0
 
 
-def test_optimal_beats_edps_and_edps_beats_even_braking():
-    solved = [event for event in EVENTS if plan(event, IONIQ).feasible]
-    optimal, edps, constant = (total_j(name, solved) for name in ("optimal", "edps", "constant"))
-    assert len(solved) >= 0.9 * len(EVENTS)
-    assert optimal > edps > max(1.02 * constant, 0.96 * optimal)
+@pytest.mark.parametrize(("planner", "share"), [("edps", 0.97), ("edps-fast", 0.96)])
+def test_edps_lies_between_the_optimum_and_even_braking(planner, share):
+    solved = [event for event in EVENTS if planned(event, planner).feasible]
+    optimal, edps, constant = (total_j(name, solved) for name in ("optimal", planner, "constant"))
+    assert len(solved) >= (1 if planner == "edps" else 0.9) * len(EVENTS)
+    assert optimal > edps > max(1.02 * constant, share * optimal)
+
+
+@pytest.mark.parametrize("planner", EVENT_PLANNERS)
+def test_deceleration_rises_once_and_falls_once(planner):
+    plans = [one for event in EVENTS if (one := planned(event, planner)).feasible]
+    dips = [deepest_dip(-np.diff(one.speed_mps) / one.time_s[1]) for one in plans]
+    assert max(dips) <= (0.02 if planner == "edps-fast" else 1e-5)
+
+
+def test_ironing_keeps_the_speed_and_the_distance():
+    drops = np.array([1, 3, 2.6, 3.2, 2.9, 4, 3, 3.3, 1])
+    flat = ironed(drops)
+    assert (deepest_dip(drops), deepest_dip(flat)) == pytest.approx((0.4, 0), abs=0.005)
+    assert (flat.sum(), flat.cumsum().sum()) == pytest.approx((drops.sum(), drops.cumsum().sum()))
+
+
+@pytest.mark.parametrize("planner", ["edps", "edps-fast", "optimal"])
+def test_a_nearly_full_battery_changes_the_plan_for_the_better(planner):
+    def score_j(event, soc):
+        reply = answer(BrakingRequest(planner, (event,), soc), BOLT)
+        points = np.array(reply.time_s), np.array(reply.speed_mps)
+        forces = forces_along(BOLT.at_soc(0.98), event.grade, *points)
+        return forces.work_j(forces.regen_n - forces.traction_n)
+
+    events = Event(20, 4, 110, 12), Event(22, 10, 180, 10), Event(15, 0, 110, 12)
+    unaware, half_full, aware = (sum(score_j(e, soc) for e in events) for soc in (None, 0.5, 0.98))
+    assert aware > unaware == half_full
 
 
 def test_optimal_uses_no_friction_where_none_is_needed():
@@ -127,7 +166,15 @@ def test_the_command_answers_each_event_in_order_and_draws(cli, tmp_path):
     first, second = json.loads(done.stdout)
     assert (first["feasible"], second["feasible"]) == (False, True)
     assert second["regen_j"] == pytest.approx(plan(Event(**event), IONIQ).regen_j)
+    assert second["relaxed"] == list(plan(Event(**event), IONIQ).relaxed) != []
     assert "Candidates" in (tmp_path / "plan.svg").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("planner", ["edps-fast", "constant"])
+def test_other_planners_draw_too(planner, tmp_path):
+    save_plan_plot(tmp_path / "plan.svg", EVENTS[0], planned(EVENTS[0], planner), IONIQ, planner)
+    drawn = (tmp_path / "plan.svg").read_text(encoding="utf-8")
+    assert ("Candidates" in drawn) == (planner == "edps-fast")
 
 
 def test_the_command_names_what_is_missing(cli):
