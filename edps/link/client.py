@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from edps.errors import InputError
-from edps.link import protocol
+from edps.link import older, protocol
 from edps.link.address import split_address
 from edps.link.replies import fault_in
 from edps.request import Reply, Request
@@ -38,9 +38,10 @@ class Client:
     def __init__(self, line: Line, vehicle: Vehicle) -> None:
         self._line, self._vehicle, self._numbers = line, vehicle, count()
         self._thread = ThreadPoolExecutor(1, thread_name_prefix="planner-link")
+        self._hello: dict[str, Any] | None = None  # what the server said of itself
 
     def greet(self) -> Future[dict[str, Any]]:
-        return self._thread.submit(self._call, {"type": "hello"})
+        return self._thread.submit(self._greet)
 
     def submit(self, request: Request) -> Future[Reply]:
         """The future raises LinkError unless the reply is a valid answer to the request."""
@@ -50,8 +51,19 @@ class Client:
         self._thread.shutdown(wait=False, cancel_futures=True)
         self._line.close()
 
+    def _greet(self) -> dict[str, Any]:
+        self._hello = self._hello or self._call({"type": "hello"})
+        return self._hello
+
     def _plan(self, request: Request) -> Reply:
-        message = self._call(protocol.request_to_json(request, self._vehicle))
+        message = protocol.request_to_json(request, self._vehicle)
+        if older.is_release_1_0(self._greet()):
+            try:
+                message = older.for_release_1_0(message)
+            except InputError as error:
+                self._drop()  # so that it is asked again, once updated
+                raise LinkError(f"{self._line.name} {error}") from None
+        message = self._call(message)
         try:
             reply = protocol.reply_from_json(message)
         except InputError as error:
@@ -69,12 +81,16 @@ class Client:
             if (reply.get("version"), reply.get("id")) != (protocol.VERSION, number):
                 raise InputError("wrong version or id")
         except InputError:
-            self._line.drop()
+            self._drop()
             raise LinkError(f"{name} sent an invalid reply.") from None
         except (OSError, ValueError) as error:
-            self._line.drop()
+            self._drop()
             raise LinkError(f"{name} did not answer ({error}).") from None
         return reply
+
+    def _drop(self) -> None:
+        self._hello = None
+        self._line.drop()
 
 
 class _TcpLine:

@@ -88,13 +88,22 @@ def decode(line: bytes) -> dict[str, Any]:
 
 
 def request_to_json(request: Request, vehicle: Vehicle) -> dict[str, Any]:
+    """It holds only what bears on the plan, so that an older server can answer most requests."""
     fields: dict[str, Any]
+    unused = {"response", "battery", "losses"}
     if isinstance(request, BrakingRequest):
         events = [event_to_json(event) for event in request.events]
         fields = {"type": "brake", "planner": request.planner, "events": events}
     else:
         fields = {"type": "corridor", **asdict(request), "grade": grade_to_json(request.grade)}
-    return fields | {"soc": request.soc, "vehicle": vehicle.table}
+        del fields["soc"]
+        if request.cruise_accel_mps2 == CRUISE_ACCEL_MPS2:
+            del fields["cruise_accel_mps2"]
+        unused -= {"losses"}
+    if vehicle.at_soc(request.soc) is not vehicle:
+        fields["soc"] = request.soc
+        unused -= {"battery", "losses"}
+    return fields | {"vehicle": {k: v for k, v in vehicle.table.items() if k not in unused}}
 
 
 def reply_from_json(message: dict[str, Any]) -> Reply:

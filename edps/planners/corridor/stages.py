@@ -27,7 +27,8 @@ class Stage:
     cycle_s: float  # the longest cycle from here on
 
 
-def cut_stages(request: CorridorRequest) -> list[Stage]:
+def cut_stages(request: CorridorRequest, fewest: int) -> list[Stage]:
+    """With at least `fewest` stages from one stopping place or change of limit to the next."""
     stops = {s.position_m - STOP_SHORT_M for s in request.signals}
     stops = {place_m for place_m in stops if 0.05 < place_m < request.length_m}
     # Averaging delays braking and brings acceleration forward, so slow zones are stretched.
@@ -48,8 +49,8 @@ def cut_stages(request: CorridorRequest) -> list[Stage]:
             insort(nodes, place_m)
     ends = np.concatenate(
         [
-            np.linspace(start_m, end_m, math.ceil((end_m - start_m) / STAGE_M) + 1)[1:]
-            for start_m, end_m in pairwise(nodes)
+            np.linspace(near_m, far_m, max(math.ceil((far_m - near_m) / STAGE_M), fewest) + 1)[1:]
+            for near_m, far_m in pairwise(nodes)
         ]
     )
     starts = np.concatenate([[0], ends[:-1]])

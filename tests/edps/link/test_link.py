@@ -5,15 +5,17 @@ import sys
 import threading
 import time
 from contextlib import closing, contextmanager
+from dataclasses import replace
 
 import pytest
 
-from edps import Event, InputError
+from edps import Event, InputError, Profile
 from edps.link import protocol
-from edps.link.client import LinkError, connect
+from edps.link.client import Client, LinkError, connect
 from edps.link.server import PlannerServer
 from edps.planners.answer import answer
-from edps.request import BrakingRequest
+from edps.request import BrakingRequest, CorridorRequest
+from edps.road import Signal, Zone
 from sim.automation.planning import RecordedPlans, live_plans, waiting_plans
 from sim.drive import Drive
 from sim.sample import Controls
@@ -44,12 +46,13 @@ def server():
 
 @contextmanager
 def fake_server(reply_to):
-    """Answers one line with whatever `reply_to` makes of the true reply; None keeps silent."""
+    """After hello, answers with what `reply_to` makes of the true reply; None keeps silent."""
     done = threading.Event()
 
     def serve():
         link, _ = listener.accept()
         with link, link.makefile("rwb", buffering=0) as stream:
+            stream.write(protocol.respond(stream.readline()))
             if reply := reply_to(json.loads(protocol.respond(stream.readline()))):
                 stream.write(reply if isinstance(reply, bytes) else protocol.encode(reply))
             done.wait(30)
@@ -84,6 +87,7 @@ def in_real_time(settings, plans, after_step=lambda sample: None):
         (b"x" * (protocol.MAX_LINE_BYTES + 5), "longer than 1,000,000 bytes"),
         (BRAKE | {"version": 2}, "speaks version 1"),
         (BRAKE | {"type": "dance"}, '"type" must be'),
+        (BRAKE | {"soc": 60}, "soc"),
         (BRAKE | {"planner": "os"}, "Choose from"),
         (BRAKE | {"vehicle": "bolt-ev"}, "vehicle"),
         (BRAKE | {"events": [EVENT | {"time_s": 1e9}]}, "from 0 to 300"),
@@ -102,6 +106,55 @@ def test_a_bad_request_gets_an_error_and_the_server_lives_on(server, line, words
     assert not bad["ok"]
     assert words in bad["error"]
     assert (good["id"], tuple(good["speed_mps"])) == (7, answer(REQUEST, IONIQ).speed_mps)
+
+
+def corridor(**more):
+    zones = (Zone(0, 300, 25, "limit"),)
+    return CorridorRequest(20, 0, 300, (Signal(150, 15, 12, 3, 30),), zones, Profile(), 1e4, **more)
+
+
+@pytest.mark.parametrize(
+    ("plain", "change"),
+    [(REQUEST, {"soc": 0.98}), (corridor(), {"soc": 0.98}), (corridor(), {"cruise_accel_mps2": 1})],
+)
+def test_charge_and_acceleration_reach_a_remote_planner(server, plain, change):
+    request = replace(plain, **change)
+    with closing(connect(server.address, BOLT)) as client:
+        assert client.submit(request).result() == answer(request, BOLT) != answer(plain, BOLT)
+
+
+@pytest.mark.parametrize(
+    ("vehicle", "asked", "lacks"),
+    [
+        (BOLT, replace(REQUEST, planner="edps-fast", soc=0.6), None),
+        (IONIQ, corridor(soc=0.99), None),
+        (IONIQ, REQUEST, "the planner edps"),
+        (BOLT, replace(REQUEST, planner="optimal", soc=0.99), "a battery's limit"),
+        (BOLT, corridor(), "[losses]"),
+        (IONIQ, corridor(cruise_accel_mps2=3), "cruise acceleration"),
+    ],
+)
+def test_a_server_of_release_1_0_answers_unless_it_would_plan_something_else(vehicle, asked, lacks):
+    class OldLine:
+        name = "The planner"
+
+        def exchange(self, line):
+            message = json.loads(line)
+            keys = {*message, *message.get("vehicle", ()), message.get("planner")}
+            assert not keys & {"soc", "cruise_accel_mps2", "response", "losses", "battery"}
+            assert "edps-fast" not in keys
+            reply = json.loads(protocol.respond(line.replace(b'"edps"', b'"edps-fast"')))
+            reply.pop("relaxed", None)
+            return protocol.encode(reply | {"product_version": "1.0.0"})
+
+        drop = close = lambda self: None
+
+    with closing(Client(OldLine(), vehicle)) as client:
+        outcome = client.submit(asked)
+        if lacks:
+            assert lacks in str(outcome.exception())
+        else:
+            assert outcome.result() == answer(asked, vehicle)
 
 
 def test_an_idle_client_is_dropped_and_connects_again():
@@ -154,10 +207,10 @@ def test_an_invalid_reply_is_not_believed(spoil, words):
 
 def test_a_silent_server_holds_nothing_up():
     with fake_server(lambda reply: None) as address:
-        with live_plans(IONIQ, Settings(planner_at=address)) as plans:
-            trip = drive(TWO_REDS, plans=plans)
+        with live_plans(IONIQ, Settings(planner="edps-fast", planner_at=address)) as plans:
+            trip = drive(TWO_REDS, plans=plans, planner="edps-fast")
         assert ["late" in event["reason"] for event in trip.events("planner_fault")] == [True] * 2
-        assert trip.samples == drive(TWO_REDS).samples
+        assert trip.samples == drive(TWO_REDS, planner="edps-fast").samples
 
 
 def test_the_local_planner_takes_over_when_a_real_server_is_stopped_mid_drive():
