@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping
 
-from hardware.calibration.axis import Axis
+from hardware.calibration.axis import ABOVE_NOISE, Axis
 from hardware.calibration.steps import BUTTONS, PEDALS, PRESSED, TURNED, Step
 from hardware.calibration.survey import Channel, Survey
 
@@ -44,7 +44,7 @@ def _of_axis(step: Step, name: str, axis: Axis) -> str:
     if axis.reach < least * axis.span:
         share = axis.reach / axis.span
         return f"Too little travel: {name} moved {share:.0%} of its range, and needs {least:.0%}."
-    if axis.reach < axis.least(least):
+    if axis.reach < (ABOVE_NOISE + 1) * axis.noise:  # the reach holds noise too
         return f"{name} moved too little beside its noise. Let go of it, and choose Start again."
     if step is Step.RIGHT:
         return f"{name} has not been held about as far to the right as it was to the left."

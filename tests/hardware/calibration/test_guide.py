@@ -3,51 +3,37 @@ import time
 from contextlib import closing
 from itertools import count
 
-import pygame
 import pytest
+import serial
 
-from hardware.calibration.guide import Calibration
 from hardware.calibration.steps import Step
 from hardware.calibration.survey import Survey
-from hardware.kit import load_kit
+from hardware.kit import load_kit, save_kit
+from hardware.presets import guess_kit
+from hardware.serial_box import port
 from tests.devices import VirtualJoystick, needs_pty
+from tests.hardware.calibration.bench import Bench as FootBench
 from tests.ui.robot import Robot, StillClock
+from ui.cli.device_list import NOT_OPENED, watch
 from ui.screens.calibrate import CalibrateScreen
 from ui.toolkit.window import Window
 
 
-class Bench:
-    def __init__(self, *specs):
-        self.survey = Survey(specs)
-        self.calibration = Calibration(self.survey)
-        self._real_s = 0.006 if any("serial" in spec for spec in specs) else 0
+class Bench(FootBench):
+    """Controls that move at once, and boxes that need real time."""
 
-    def wait(self, seconds=1.2):
-        for _ in range(round(seconds / 0.05)):
-            time.sleep(self._real_s)
-            pygame.event.pump()
-            self.survey.update(0.05)
-            self.calibration.update()
+    def frame(self):
+        if any(device.table.port for device in self.survey.devices):
+            time.sleep(0.003)
+        super().frame()
 
-    def until(self, step, held=False):
-        for _ in range(100):
-            if self.calibration.step is step and bool(self.calibration.held) == held:
-                return
-            self.wait(0.5)
-        raise AssertionError(self.calibration.step)
+    def until_step(self, step, held=False):
+        self.until(lambda: (self.calibration.step, self.calibration.held) == (step, held), 50)
 
     def stroke(self, stick, axis, *values):
         for value in values:
             stick.move(axis, value)
             self.wait()
-
-    def kit(self):
-        while self.calibration.step is not Step.DONE:
-            before = self.calibration.step
-            self.calibration.skip()
-            assert self.calibration.step is not before
-        self.survey.close()
-        return self.calibration.kit("test")
 
 
 def ends(pedal):
@@ -57,7 +43,7 @@ def ends(pedal):
 def test_wheel_and_inverted_pedals_on_two_devices():
     wheel, pedals = VirtualJoystick([0.1], "1111:0001"), VirtualJoystick([1, 1, -1], "1111:0002")
     bench = Bench("joystick")
-    bench.until(Step.BRAKE)
+    bench.until_step(Step.BRAKE)
     bench.stroke(pedals, 1, 0.2, -0.8, 1)  # with a pause on the way down
     bench.stroke(pedals, 1, -1, 1)
     assert bench.calibration.step is Step.THROTTLE  # the brake again is not the accelerator
@@ -79,7 +65,7 @@ def test_a_foot_still_lifting_at_the_start_is_waited_for():
     stick, bench = VirtualJoystick([0, -1, 1]), Bench("joystick")
     bench.wait(1.0)
     stick.move(1, 1)
-    bench.until(Step.BRAKE)
+    bench.until_step(Step.BRAKE)
     bench.stroke(stick, 1, -1, 1)
     bench.stroke(stick, 2, -1, 1)
     assert ends(bench.kit().brake) == ("axis 1", 1, -1)
@@ -87,16 +73,16 @@ def test_a_foot_still_lifting_at_the_start_is_waited_for():
 
 def test_both_pedals_on_one_axis_and_no_wheel():
     stick, bench = VirtualJoystick([0, 0]), Bench("joystick")
-    bench.until(Step.BRAKE)
+    bench.until_step(Step.BRAKE)
     bench.stroke(stick, 1, 1, 0, -1, 0)
     kit = bench.kit()
     assert (kit.shares_an_axis, kit.steer) == (True, None)
     assert (kit.brake.value(-1), kit.throttle.value(-1)) == (0, 1)
 
 
-def test_pedals_that_read_half_way_until_something_moves():
+def test_switches_on_axes_that_read_half_way_until_something_moves():
     stick, bench = VirtualJoystick([0, 0, 0, 0]), Bench("joystick")
-    bench.until(Step.BRAKE)
+    bench.until_step(Step.BRAKE)
     stick.move(1, 1), stick.move(3, 1)
     bench.stroke(stick, 2, -0.9, 1)
     bench.stroke(stick, 1, -1, 1)
@@ -110,17 +96,17 @@ def test_a_noisy_12_bit_box_with_a_clock_beside_an_sdl_wheel(box):
     pedals = {"brake": 3900, "gas": 200}
     box.line = None  # it wakes only after the wheel's rest has been measured
     bench = Bench("joystick", f"serial:{box.port}")
-    bench.until(Step.BRAKE)
+    bench.until_step(Step.BRAKE)
     box.line = lambda: (
         b"%d;%d;%d\n" % (next(clock), pedals["brake"] + chance.randint(-25, 25), pedals["gas"])
     )
-    bench.until(Step.REST)
-    bench.until(Step.BRAKE)
+    bench.until_step(Step.REST)
+    bench.until_step(Step.BRAKE)
     for pedal, full, after in (("brake", 900, Step.THROTTLE), ("gas", 3000, Step.LEFT)):
         rest, pedals[pedal] = pedals[pedal], full
-        bench.until(bench.calibration.step, held=True)
+        bench.until_step(bench.calibration.step, held=True)
         pedals[pedal] = rest
-        bench.until(after)
+        bench.until_step(after)
     bench.stroke(wheel, 0, -1, 1)
     kit = bench.kit()
     assert (kit.brake.channel, ends(kit.throttle)) == ("column 2", ("column 3", 200, 3000))
@@ -135,7 +121,7 @@ def test_a_port_that_speaks_now_and_then_restarts_it_only_once(box):
     VirtualJoystick([0, 1, 1])
     bench = Bench("joystick", f"serial:{box.port}")
     poll_until_port(bench, heard=True)
-    bench.until(Step.BRAKE)
+    bench.until_step(Step.BRAKE)
     line, box.line = box.line, None
     poll_until_port(bench, heard=False)
     box.line = line
@@ -167,6 +153,39 @@ def test_the_baud_rate_is_searched_for(box):
             time.sleep(0.01)
             survey.update(0.01)
         assert (survey.devices[0].table.baud, len(survey.values)) == (9600, 3)
+
+
+@needs_pty
+def test_a_slow_box_is_named_in_the_first_step(plug_box):
+    bench = Bench(f"serial:{plug_box(hz=1 / 0.3).port}")
+    bench.until(lambda: "too slow to measure braking" in bench.calibration.hint, 200)
+    bench.survey.close()
+
+
+@needs_pty
+def test_a_port_that_no_kit_names_is_opened_only_when_asked(plug_box, list_as_uno):
+    known, strange, other = (plug_box(name=name) for name in ("known", "strange", "other"))
+    for box in (known, strange, other):
+        list_as_uno(box)
+    table = next(table for table in port.find() if table.port == known.port)
+    save_kit(guess_kit(table, {"t": 0, "b": 0}))
+    with Window((640, 360), clock=StillClock()) as window:
+        robot = Robot(window)
+        window.push(CalibrateScreen(window, print))
+        robot.frames(200)
+        assert [is_busy(box) for box in (known, strange, other)] == [True, False, False]
+        robot.click("Open strange")
+        assert [is_busy(box) for box in (known, strange, other)] == [True, True, False]
+    notes = {entry["input"]: entry["note"] for entry in watch((), 0, print)}
+    assert (notes[f"serial:{other.port}"], len(notes)) == (NOT_OPENED, 3)
+
+
+def is_busy(box):
+    try:
+        serial.Serial(box.port, exclusive=True).close()
+    except serial.SerialException:
+        return True
+    return False
 
 
 @pytest.mark.parametrize("by_preset", [False, True])
