@@ -6,7 +6,12 @@ from sim.sample import Sample
 class Markers:
     """Sends nothing. No method of a subclass waits, or raises when its device fails."""
 
-    fault: str | None = None  # why markers are being lost at present
+    _fault: str | None = None
+
+    @property
+    def fault(self) -> str | None:
+        """Why markers are being lost at present."""
+        return self._fault
 
     def send(self, name: str) -> None:
         """Mark this instant with one of `CODES`."""

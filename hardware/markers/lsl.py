@@ -57,7 +57,7 @@ class LslMarkers(Markers):
                 self._fail(error)
 
     def _fail(self, error: Exception) -> None:
-        self.fault = f"Markers are not reaching Lab Streaming Layer ({error})."
+        self._fault = f"Markers are not reaching Lab Streaming Layer ({error})."
 
 
 def _library() -> Any:

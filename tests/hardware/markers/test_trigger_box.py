@@ -69,8 +69,7 @@ def test_a_box_that_takes_no_data_holds_nothing_up(box):
     with closing(open_markers(f"serial:{box.port}")) as markers:
         termios.tcflow(box._slave, termios.TCOOFF)
         markers.send("start")
-        until(lambda: markers.fault)
-        assert "takes no data" in markers.fault
+        until(lambda: "takes no data" in (markers.fault or ""))
 
 
 @needs_pty
@@ -79,6 +78,14 @@ def test_the_baud_rate_can_be_given(box):
 
     with closing(open_markers(f"serial:{box.port}@9600")):
         assert termios.tcgetattr(box._slave)[4] == termios.B9600
+
+
+@needs_pty
+def test_the_death_of_the_writer_is_a_fault(box):
+    with closing(open_markers(f"serial:{box.port}")) as markers:
+        markers._writer.kill()
+        until(lambda: markers.send("note") or markers.fault)
+        assert "has ended" in markers.fault
 
 
 def test_a_missing_box_is_a_fault_from_the_start(tmp_path):
