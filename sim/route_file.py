@@ -11,7 +11,6 @@ from edps.profile import Profile
 from edps.units import KPH
 from sim.road.route import Limit, Route, ScriptedCar, Takeover, Turn
 from sim.road.schema import MAX_BLOCKS, RouteTable
-from sim.road.schema import MAX_POINTS as MAX_POINTS
 
 BUNDLED = Path(__file__).parent / "data" / "routes"
 DEFAULT_ROUTE = "seoul-urban"
