@@ -92,7 +92,7 @@ def caught_by_yellow(vehicle: Vehicle, speed_mps: float, to_line_s: float, seed:
 
 
 def _cell(values: object, decimals: int) -> str:
-    return " / ".join(f"{value:.{decimals}f}" for value in np.asarray(values))
+    return "/".join(f"{value:.{decimals}f}" for value in np.asarray(values))
 
 
 def _print_stops(vehicle: Vehicle, chance: Random) -> None:
@@ -123,7 +123,7 @@ def _print_yellows(vehicle: Vehicle, chance: Random) -> None:
         ]
 
     print("| Caught by a yellow | Reaction s | Deceleration m/s² |\n|---|---|---|")
-    print("| real | 0.7 / 1.0 / 1.6 | 2.19 / 3.02 / 3.93 |")
+    print("| real | 0.7/1.0/1.6 | 2.19/3.02/3.93 |")
     for low, high in ((40, 65), (65, 90)):
         stops = [trial[1:] for trial in trials((low, high), (2.5, 5.5)) if trial.stopped]
         rows = np.percentile(stops, (15, 50, 85), axis=0).T

@@ -39,7 +39,7 @@ def discharge(limit_kph: float, seed: int) -> Discharge:
     route = route_from_table(table | {"signals": [signal | {"offset_s": 102.0}]}, "queue")
     lane, tick = Lane(Course(route)), 0
     for number in range(QUEUED):
-        car, _ = Chances(seed).car(0, number, 1)
+        car, _ = Chances(seed).draw(0, number)
         lane.bring(car, line_m - 30 - 25 * number, 0.0, lane.rearmost_m())
     crossed_s = []
     while len(crossed_s) < QUEUED:

@@ -50,12 +50,6 @@ class Motorist:
     turn_m: float = math.inf  # where it begins to turn off
     way_in: Path | None = None
 
-    @classmethod
-    def draw(cls, id: int, chance: Random) -> "Motorist":
-        ranges = PACE_RANGE, HEADWAY_RANGE_S, ACCEL_RANGE_MPS2
-        pace, headway_s, briskness_mps2 = (chance.uniform(*span) for span in ranges)
-        return cls(id, pace, headway_s, briskness_mps2)
-
     def roll(self) -> None:
         self.front_m, self.speed_mps = self.after(TICK_S)
 
@@ -116,8 +110,15 @@ class Chances:
     def __init__(self, seed: int) -> None:
         self._seed = seed
 
-    def car(self, source: int, slot: int, odds: float) -> tuple[Motorist, float] | None:
-        """With these odds, a car and a further chance from 0 to 1."""
+    def draw(self, source: int, slot: int) -> tuple[Motorist, float]:
+        """A car, and a further chance from 0 to 1."""
         id = slot * self.SOURCES + source
-        chance = Random(self._seed << 64 | id)
-        return (Motorist.draw(id, chance), chance.random()) if chance.random() < odds else None
+        chance = Random(self._seed << 65 | id << 1)
+        ranges = PACE_RANGE, HEADWAY_RANGE_S, ACCEL_RANGE_MPS2
+        pace, headway_s, briskness_mps2 = (chance.uniform(*span) for span in ranges)
+        return Motorist(id, pace, headway_s, briskness_mps2), chance.random()
+
+    def car(self, source: int, slot: int, odds: float) -> tuple[Motorist, float] | None:
+        """The draw, with these odds."""
+        chance = Random(self._seed << 65 | (slot * self.SOURCES + source) << 1 | 1)
+        return self.draw(source, slot) if chance.random() < odds else None

@@ -15,7 +15,8 @@ LONELY_S = 10.0  # over the load: with no lead for so long, the driver is given 
 OTHER_LANES_PER_S = 0.2  # times the load
 UNSEEN_M = VIEW_M + 2 * CAR_LENGTH_M
 PASSING_MPS = 3.0  # a slower car does not change lane
-DAWDLING = 0.8  # of the limit
+JUNCTION_NEAR_M = 500.0
+SLOW, DAWDLING = 0.6, 0.8  # of the limit
 START_SLOT_M = 40.0
 COMPANY, BESIDE, ONCOMING = 1, 2, 4  # sources of cars; 3 and 5 are those lanes' at the start
 
@@ -55,22 +56,28 @@ class SeededCars:
         ]
 
     def _keep_company(self, slot: int, time_s: float, driver: Body, scripted: Body) -> None:
-        """Far from junctions, a slow driver is overtaken, and a fast one catches a car up."""
-        nearest_m = self._stream.lane.rearmost_m(scripted.place_m) - driver.place_m
-        self._lonely_s = self._lonely_s + TICKS_PER_SLOT * TICK_S if nearest_m > LEAD_RANGE_M else 0
-        drawn = self._lonely_s * self._load > LONELY_S and self._chances.car(COMPANY, slot, 1)
-        if not drawn:
+        """A driver who is long alone is overtaken, or catches a car up."""
+        lane = self._stream.lane
+        nearest_m = lane.rearmost_m(scripted.place_m) - driver.place_m
+        slow = 0 < driver.speed_mps < SLOW * lane.course.stretch_at(driver.place_m).speed_mps
+        if nearest_m <= LEAD_RANGE_M:
+            self._lonely_s = 0.0
+        # Junctions bring cars that are the same for every driver, so leave it to them if possible.
+        elif slow or not self._stream.joins_before(driver.place_m + JUNCTION_NEAR_M):
+            self._lonely_s += TICKS_PER_SLOT * TICK_S
+        if self._lonely_s * self._load < LONELY_S:
             return
+        dawdler, luck = self._chances.draw(COMPANY, slot)
         coned = any(w.position_m - VIEW_M < driver.place_m < w.end_m for w in self._works)
         for car in [] if coned else self._beside.cars[::-1]:
             near = CAR_LENGTH_M * 4 < car.front_m - driver.place_m < LEAD_RANGE_M
             passing = near and car.speed_mps > max(driver.speed_mps, PASSING_MPS)
-            if passing and self._stream.move_over(car, drawn[1], driver, scripted):
+            if passing and self._stream.move_over(car, luck, driver, scripted):
                 self._beside.cars.remove(car)
                 return
         if nearest_m > UNSEEN_M + LEAD_RANGE_M:
-            drawn[0].pace = DAWDLING
-            self._stream.bring(*drawn, driver.place_m + UNSEEN_M, time_s, scripted.place_m)
+            dawdler.pace = DAWDLING
+            self._stream.bring(dawdler, luck, driver.place_m + UNSEEN_M, time_s, scripted.place_m)
 
 
 def _scatter(lane: Lane, chances: Chances, source: int, odds: float, from_m: float) -> None:

@@ -56,7 +56,7 @@ class Stream:
         self._junctions = tuple(
             light
             for light, (line_m, next_m) in zip(lights, pairwise(lines), strict=True)
-            if next_m - line_m >= JUNCTION_M
+            if next_m - line_m >= JUNCTION_M and light.to_red_s(0.0) < math.inf
         )
         self._streets: list[SideStreet] = []
         self._woken = 0
@@ -97,6 +97,9 @@ class Stream:
         self._choose_exit(car, luck, clear_m + LEAD_RANGE_M)
         self.lane.cars.append(car)
         return True
+
+    def joins_before(self, place_m: float) -> bool:
+        return bool(self._streets) and self._streets[0].light.line_m < place_m
 
     def seen(self, since_s: float) -> list[OtherCar]:
         waiting = (car for street in self._streets for car in street.cars)

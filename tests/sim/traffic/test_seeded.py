@@ -139,9 +139,10 @@ def test_a_signal_tells_the_length_of_its_queue():
 
 def test_the_cars_ahead_do_not_depend_on_the_driver():
     route, compared = road(signals=signals(250, 500, 750, 990)), 0
-    for (*_, quick), (*_, slow) in zip(drive(route, 60), drive(route, 60, 8.0), strict=True):
+    both = zip(drive(route, 60), drive(route, 60, 8.0), strict=True)
+    for (_, place_m, _, quick), (*_, slow) in both:
         if quick.lead and (same := [car for car in slow.cars() if car.id == quick.lead.id]):
-            assert same[0][:5] in [car[:5] for car in quick.cars()]
+            assert same[0].rear_m == pytest.approx(place_m + quick.lead.gap_m, abs=0.1)
             compared += 1
     assert compared > 100
 
