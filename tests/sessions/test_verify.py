@@ -35,7 +35,12 @@ def test_a_drive_with_a_take_over_replays_exactly(clean):
 @pytest.mark.parametrize(
     ("name", "old", "new", "words"),
     [
-        ("samples.csv", b"0.7000,0.0000", b"0.7000,0.1000", "At 0.01 s"),
+        (
+            "samples.csv",
+            b"0.7000,0.0000",
+            b"0.7000,0.1000",
+            f"At {0.01 + IONIQ.response_delay_s:.2f} s",
+        ),
         ("events.jsonl", b'"ticket": 0', b'"ticket": 99', "replays as"),
         ("session.json", b'"stops": 1', b'"stops": 2', "summary has stops 2"),
         ("session.json", b'"input": "brake"', b'"input": "wheel"', "summary has takeover_list"),
