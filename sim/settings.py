@@ -40,9 +40,11 @@ class Settings:
 
     # fmt: off
     mode: str = _offered(
-        "manual", "Mode", "--mode", "Who brakes.", choices=MODES)
+        "manual", "Mode", "--mode",
+        "Who brakes: the driver, the planner, or a car that drives itself.", choices=MODES)
     planner: str = _offered(
-        "edps", "Planner", "--planner", "The planner.", choices=PLANNER_LABELS)
+        "edps", "Planner", "--planner", "What plans the braking in assist and auto.",
+        choices=PLANNER_LABELS)
     preview_m: float = _offered(
         150.0, "Preview", "--preview", "How far the planner sees.",
         "METRES", span=(1, MAX_PREVIEW_M, "m"))
@@ -54,7 +56,8 @@ class Settings:
         None, "Time limit", "--max-time", "End the drive after this long.",
         "SECONDS", span=(0.01, 1e6, "s"))
     planner_at: str | None = _offered(
-        None, "Planner's address", "--planner-at", "Plan on a `serve` there.",
+        None, "Planner's address", "--planner-at",
+        "A computer that runs `edps-drive serve`. With none, this one plans.",
         "HOST:PORT", condition=False)
     advice: bool = _offered(
         False, "Speed advice", "--advice",
@@ -77,12 +80,14 @@ class Settings:
         "How briskly `auto` speeds up. Modelled drivers centre on it too.",
         "MPS2", span=(0.5, 4, "m/s2"))
     soc: float = _offered(
-        0.6, "Battery charge", "--soc", "The charge at the start, if the vehicle has a [battery].",
+        0.6, "Battery charge", "--soc",
+        "The charge at the start, if the vehicle has a battery. A full one regenerates less.",
         "SHARE", span=(0, 1, ""))
     traffic: str = _offered(
-        "none", "Traffic", "--traffic", "Other cars.", choices=TRAFFIC)
+        "none", "Traffic", "--traffic", "Other cars, which queue at signals.", choices=TRAFFIC)
     traffic_seed: int = _offered(
-        0, "Traffic seed", "--traffic-seed", "Which traffic.", "N", span=(0, 1e9, ""))
+        0, "Traffic seed", "--traffic-seed", "The same seed gives the same traffic.",
+        "N", span=(0, 1e9, ""))
     lane_keeping: bool = False  # for a kit without a wheel; `auto` always has it
     lock_mode: bool = False  # a study's conditions: the button can only re-engage `auto`
     # fmt: on

@@ -7,10 +7,10 @@ import math
 from typing import NamedTuple
 
 from edps.event import FIRM
-from edps.road import CROSSING_MARGIN_S
+from edps.road import CROSSING_MARGIN_S, Signal
 from edps.units import GRAVITY_MPS2
 from sim.automation.guard.escape import INSTANT_MPS3, Margins, after_step, escape
-from sim.automation.jerk import settling_mps2, slowing_m
+from sim.automation.jerk import MAX_JERK_MPS3, settling_mps2, slowing_m
 from sim.automation.knowledge.ego import Ego
 from sim.automation.knowledge.forecast import Motion, View
 from sim.automation.knowledge.outlook import Outlook
@@ -45,6 +45,8 @@ class Guard:
         self._outlook, self._ego, self._has_traction = outlook, ego, has_traction
         self._zone = outlook.map.zones[0]
         self._next_m = -1.0  # the next signal or change of zone
+        self._clear_m = 0.0  # the landmark after that, if that is a signal
+        self._open_until_s = self._look_again_s = 0.0  # of that signal
         self.waived_until_m = 0.0  # the driver chose to pass the limit in force up to here
         # Weak brakes on the steepest descent may give less than the limit.
         descent = math.sin(math.atan(max(-min(outlook.map.grade.values), 0) / 100))
@@ -59,8 +61,7 @@ class Guard:
         """Keep to the zone that the car is in. Call this first in each step."""
         ego = self._ego
         if ego.distance_m >= self._next_m:
-            self._zone = self._outlook.map.zone_at(ego.distance_m)
-            self._next_m = min(self._zone.end_m, self._outlook.next_line_m(ego.distance_m))
+            self._pass_landmark()
         room_mps = self._zone.speed_mps + LIMITER_SLACK_MPS - ego.speed_mps
         if room_mps > 4 or (accel <= 0 <= room_mps) or ego.distance_m < self.waived_until_m:
             return None
@@ -85,6 +86,10 @@ class Guard:
         if stopping_m < free_m:
             return None
 
+        reach_m = distance_m + stopping_m + 0.4
+        if reach_m < self._clear_m and reach_m < obstacle_m and self._passes_anyway(accel):
+            return None
+
         # Whatever lies beyond twice the stopping distance can wait until this stretch is passed.
         view = self._outlook.certain(distance_m, 2 * stopping_m + 2)
         now = Motion(ego.step * STEP_S, distance_m, speed)
@@ -104,6 +109,27 @@ class Guard:
                 return Verdict(found, "escape", until_m)
         return self._emergency(now, view, kept, obstacle_m)
 
+    def _passes_anyway(self, accel: float) -> bool:
+        """The usual case, spared the search: the line ahead is open however the car gets there.
+
+        A car that reaches it at all, slowing evenly, takes at most twice as long as at its speed.
+        """
+        ego = self._ego
+        now_s, left_m = ego.step * STEP_S, self._next_m - ego.distance_m
+        if now_s > self._look_again_s:
+            signals = self._outlook.certain(self._next_m, 0.0).signals
+            self._look_again_s = now_s + 0.1
+            self._open_until_s = _open_until_s(signals[0], now_s) if signals else 0.0
+        slowest_mps = ego.speed_mps - accel * accel / MAX_JERK_MPS3 * (accel < 0)
+        return 2 * left_m < (self._open_until_s - now_s) * slowest_mps and slowest_mps > 0
+
+    def _pass_landmark(self) -> None:
+        here_m, next_line_m = self._ego.distance_m, self._outlook.next_line_m
+        self._zone = self._outlook.map.zone_at(here_m)
+        self._next_m = min(self._zone.end_m, next_line_m(here_m))
+        self._clear_m = min(self._zone.end_m, next_line_m(self._next_m + 1e-6))
+        self._look_again_s = 0.0
+
     def _emergency(
         self, now: Motion, view: View, kept: tuple[float, ...], obstacle_m: float
     ) -> Verdict:
@@ -118,3 +144,11 @@ class Guard:
         if in_the_way or escape(now, 0.0, lines, at_once, ()) is not None:
             return Verdict(-full, "full_braking", first_m)
         return Verdict(0.0, "clearing", first_m)
+
+
+def _open_until_s(signal: Signal, now_s: float) -> float:
+    """The last time at which it may be crossed, if it may be now."""
+    if not signal.may_cross(now_s, USUAL.crossing_s):
+        return 0.0
+    closes_s = now_s - signal.into_cycle_s(now_s) + signal.green_s + signal.yellow_s
+    return closes_s - USUAL.crossing_s - USUAL.late_s if signal.red_s else math.inf
