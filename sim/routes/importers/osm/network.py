@@ -23,15 +23,12 @@ class Network:
     def __init__(self, street_map: StreetMap, stops: Ints) -> None:
         """Links also end at the nodes of `stops`."""
         self.map = street_map
-        self._ids, vertex, uses = np.unique(
-            street_map.node, return_inverse=True, return_counts=True
-        )
         is_road = street_map.is_road
-        is_cut = (uses[vertex] > 1) | ~np.append(is_road, False) | ~np.append(False, is_road)
-        is_cut |= np.isin(street_map.node, [*stops, *street_map.barriers])
-        cuts = np.flatnonzero(is_cut)
+        cuts = _cuts(street_map, np.array([*stops, *street_map.barriers], dtype=np.int64))
+        self._ids = np.unique(street_map.node[cuts])
         first, last = (ends[is_road[cuts[:-1]]] for ends in (cuts[:-1], cuts[1:]))
-        self.arms = np.bincount(vertex[np.concatenate([first, last])], minlength=len(uses))[vertex]
+        at_first, at_last = (self.vertices(street_map.node[ends]) for ends in (first, last))
+        self._arms = np.bincount(np.concatenate([at_first, at_last]), minlength=len(self._ids))
 
         weighted_m = street_map.legs_m * np.where(street_map.before_gap[:-1], GAP_PENALTY, 1)
         along_m = running_total(weighted_m * is_road)
@@ -40,14 +37,19 @@ class Network:
         self.start: Ints = np.concatenate([last, first])[is_open]  # points of the map
         self.end: Ints = np.concatenate([first, last])[is_open]
         self.cost_s: Floats = abs(along_m[self.end] - along_m[self.start]) / speed_mps[is_open]
-        self.tail: Ints = vertex[self.start]
-        self.head: Ints = vertex[self.end]
+        self.tail: Ints = np.concatenate([at_last, at_first])[is_open]
+        self.head: Ints = np.concatenate([at_first, at_last])[is_open]
         self.way_id: Ints = street_map.way_ids[street_map.way[self.start]]
 
     def vertices(self, nodes: Ints) -> Ints:
-        """-1 for a node that is on no road."""
+        """-1 for a node at which no link ends."""
         places = self._ids.searchsorted(nodes).clip(max=len(self._ids) - 1)
         return np.where(self._ids[places] == nodes, places, -1)
+
+    def is_junction(self, nodes: Ints) -> Flags:
+        vertices = self.vertices(nodes)
+        is_junction: Flags = (vertices >= 0) & (self._arms[vertices] > 2)
+        return is_junction
 
     def connected_m(self, nodes: Ints) -> Floats:
         """How much road is joined to each of these nodes."""
@@ -65,14 +67,14 @@ class Network:
 
         A car turns round on the spot only at the nodes of `turning_places`.
         """
-        by_tail = self.tail.argsort(kind="stable")
+        by_tail = self.tail.argsort(kind="stable").astype(np.int32)
         offsets = self.tail[by_tail].searchsorted(np.arange(len(self._ids) + 1))
         counts = np.diff(offsets)
         barriers = self.vertices(np.array(list(self.map.barriers), dtype=np.int64))
         counts[barriers[barriers >= 0]] = 0
         counts = counts[self.head]
         turns_at = np.append(0, counts.cumsum())  # where each link's turns begin
-        before = np.arange(len(counts)).repeat(counts)
+        before = np.arange(len(counts), dtype=np.int32).repeat(counts)
         after = by_tail[np.arange(len(before)) + (offsets[self.head] - turns_at[:-1])[before]]
 
         turns_round = (self.start[after] == self.end[before]) & (
@@ -83,10 +85,10 @@ class Network:
         before, after, turns_round = before[is_allowed], after[is_allowed], turns_round[is_allowed]
 
         step = np.sign(self.end - self.start)
-        leaving = np.arctan2(*self.map.step_m(self.start, self.start + step))
-        arriving = np.arctan2(*self.map.step_m(self.end - step, self.end))
+        leaving = np.arctan2(*self.map.step_m(self.start, self.start + step)).astype(np.float32)
+        arriving = np.arctan2(*self.map.step_m(self.end - step, self.end)).astype(np.float32)
         angle = abs((leaving[after] - arriving[before] + np.pi) % (2 * np.pi) - np.pi)
-        angle *= self.arms[self.end][before] > 2
+        angle *= (self._arms > 2)[self.head][before]
         cost_s = self.cost_s[after] + RIGHT_ANGLE_S * (angle / (np.pi / 2)) ** 2
         return (
             before,
@@ -110,3 +112,11 @@ class Network:
                     if not (rule.only and all(banned)):  # its one way out is off the map, or shut
                         is_forbidden[turns] |= np.array(banned, bool)
         return is_forbidden
+
+
+def _cuts(street_map: StreetMap, also_at: Ints) -> Ints:
+    """The points at which ways end or meet, and those of the nodes `also_at`."""
+    in_order, is_road = np.sort(street_map.node), street_map.is_road
+    nodes = np.union1d(in_order[1:][in_order[1:] == in_order[:-1]], also_at)
+    is_cut = nodes[nodes.searchsorted(street_map.node).clip(max=len(nodes) - 1)] == street_map.node
+    return np.flatnonzero(is_cut | ~np.append(is_road, False) | ~np.append(False, is_road))

@@ -6,6 +6,7 @@ import zlib
 from array import array
 from collections.abc import Callable, Iterator
 from functools import cache
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -92,6 +93,11 @@ def _source(path: Path) -> Any:
     return osmium.io.FileBuffer(read_bytes(path, MAX_MAP_BYTES), form)
 
 
+def _tags_of(item: Any) -> dict[str, str]:
+    """Counted off, since reaching the end of osmium's iterator takes longer than all the rest."""
+    return dict(islice(item.tags, len(item.tags)))
+
+
 class _Reader:
     def __init__(self, path: Path, source: Any) -> None:
         import osmium
@@ -101,7 +107,9 @@ class _Reader:
         self._locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
         self._locations.ignore_errors()
         self._node, self._x, self._y = array("q"), array("i"), array("i")
-        self._ways: dict[int, tuple[int, str, tags.Street]] = {}  # points, name, street
+        self._way_ids, self._way_sizes = array("q"), array("i")
+        self._names: list[str] = []
+        self._streets: list[tags.Street] = []
         self._lights: dict[int, tags.Light] = {}
         self._crossings: set[int] = set()
         self._barriers: set[int] = set()
@@ -117,7 +125,7 @@ class _Reader:
         for item in self._items(osm.NODE | osm.WAY, *filters):
             if item.is_way():
                 roads += 1
-            elif light := tags.light_of(found := dict(item.tags)):
+            elif light := tags.light_of(found := _tags_of(item)):
                 self._lights[item.id] = light
             elif tags.blocks_cars(found):
                 self._barriers.add(item.id)
@@ -135,12 +143,12 @@ class _Reader:
         for item in self._items(osm.WAY | osm.RELATION, *filters):
             if item.is_relation():
                 members = [(member.role, member.type, member.ref) for member in item.members]
-                if restriction := tags.restriction_of(dict(item.tags), members):
+                if restriction := tags.restriction_of(_tags_of(item), members):
                     self._restrictions.append(restriction)
                 continue
-            street = street_of(tuple(tag for tag in item.tags if tag.k in tags.WAY_KEYS))
-            if street and item.visible and item.id not in self._ways:
-                self._add(item, street)
+            found = _tags_of(item)
+            if street := street_of(tuple(tag for tag in found.items() if tag[0] in tags.WAY_KEYS)):
+                self._add(item, street, found.get("name") or found.get("ref") or "")
             if (count := count + 1) % WAYS_PER_REPORT == 0:
                 yield count
 
@@ -152,11 +160,11 @@ class _Reader:
             x[is_new], y[is_new] = np.transpose(
                 [placed.get(each, (NOWHERE, NOWHERE)) for each in node[is_new].tolist()]
             )
-        ways = self._ways.values()
-        way = np.arange(len(ways), dtype=np.int32).repeat([points for points, _, _ in ways])
+        way = np.arange(len(self._way_ids), dtype=np.int32).repeat(self._way_sizes)
         is_placed = (abs(x) <= 180 * PER_DEGREE) & (abs(y) <= 90 * PER_DEGREE)
-        kept = is_placed & np.append(node[1:] != node[:-1], True)
-        kept |= is_placed & (way != np.roll(way, -1))
+        kept = is_placed & np.append((node[1:] != node[:-1]) | (way[1:] != way[:-1]), True)
+        firsts = np.unique(self._way_ids, return_index=True)[1]  # joined extracts repeat ways
+        kept &= np.isin(way, firsts)
         street_map = StreetMap(
             self._path,
             node=node[kept],
@@ -164,9 +172,9 @@ class _Reader:
             longitude=x[kept] / PER_DEGREE,
             way=way[kept],
             before_gap=~np.roll(is_placed, -1)[kept],
-            way_ids=np.array(list(self._ways), dtype=np.int64),
-            names=[name for _, name, _ in ways],
-            streets=[street for _, _, street in ways],
+            way_ids=np.asarray(self._way_ids),
+            names=self._names,
+            streets=self._streets,
             lights=self._lights,
             crossings=self._crossings,
             barriers=self._barriers,
@@ -179,9 +187,10 @@ class _Reader:
             )
         return street_map
 
-    def _add(self, way: Any, street: tags.Street) -> None:
-        before = len(self._node)
-        for point in way.nodes:
+    def _add(self, way: Any, street: tags.Street, name: str) -> None:
+        points = way.nodes
+        size = len(points)
+        for point in map(points.__getitem__, range(size)):
             location = point.location
             self._node.append(point.ref)
             self._x.append(location.x)
@@ -191,8 +200,10 @@ class _Reader:
                 f"{self._path}: its roads have over the limit of {MAX_ROAD_POINTS:,} points. "
                 f"{SMALLER}."
             )
-        name = sys.intern(way.tags.get("name") or way.tags.get("ref") or "")
-        self._ways[way.id] = len(self._node) - before, name, street
+        self._way_ids.append(way.id)
+        self._way_sizes.append(size)
+        self._names.append(sys.intern(name))
+        self._streets.append(street)
 
     def _new_nodes(self) -> dict[int, tuple[int, int]]:
         """Editors give negative ids to what is not yet uploaded, and osmium's index has none."""

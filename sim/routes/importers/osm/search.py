@@ -58,7 +58,8 @@ def find_course(street_map: StreetMap, places: list[Place]) -> Course:
     starts = np.concatenate([np.arange(a, b, 1 if b > a else -1) for a, b in spans])
     is_forward = np.repeat([b > a for a, b in spans], [abs(b - a) for a, b in spans])
     points = np.append(starts, spans[-1][1])
-    return Course(street_map, starts - ~is_forward, is_forward, points, network.arms[points] > 2)
+    at_junction = network.is_junction(street_map.node[points])
+    return Course(street_map, starts - ~is_forward, is_forward, points, at_junction)
 
 
 def _as_placed(stop: Stop) -> Stop:

@@ -38,6 +38,7 @@ SAME_MAP = {
     "map": lambda _: XML,
     "from Notepad.OSM": lambda _: XML.decode().replace("\n", "\r\n").encode("utf-16"),
     "unsorted.osm": lambda _: corner().xml(backwards=True).encode(),
+    "joined.osm": lambda _: re.sub(b"<way.*", rb"\g<0>\g<0>", XML),
     "edited.osm": lambda _: corner(sign=-1).xml().encode(),
 }
 
