@@ -1,22 +1,20 @@
 """Switch off each part of `edps` in turn, and count the plans that change.
 
-    python -m benchmarks.ablation [EVENTS.json]
+    python -m benchmarks.ablation [EVENTS.json] [--vehicle NAME_OR_FILE]
 
 A rule binds if the plan made without it breaks it. Without a file, it uses 200 seeded events.
 """
 
-import sys
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from benchmarks.events import random_events
-from edps import Event, load_vehicle
-from edps.event_file import read_events
+from benchmarks.events import chosen_events
+from edps import Event
 from edps.paper.constraints import BETA, RULES, V_LOAD, Constraints
+from edps.paper.nodes import Nodes
 from edps.paper.programme import Policy, Programme
 from edps.vehicle.model import Vehicle
 
@@ -61,12 +59,15 @@ def _breaks(one: Programme, policy: Policy, rule: str, rules: Constraints) -> bo
 
 
 def main() -> None:
-    vehicle = load_vehicle()
-    events = read_events(Path(sys.argv[1])) if sys.argv[1:] else random_events(200)
+    events, vehicle = chosen_events()
     policies = [Programme(event, vehicle).solve() for event in events]
     last = Counter(("none", *policy.rules.relaxed)[-1] for policy in policies if policy)
     print(f"{len(events)} events, by the last rule set aside:")
     print(", ".join(f"{rule} {last[rule] / len(events):.0%}" for rule in ("none", *RULES)))
+    rules = [Constraints(Nodes(event, vehicle), vehicle, ()) for event in events]
+    print(
+        f"No plan at all can keep the speed bounds in {np.mean([r.hopeless() for r in rules]):.0%}"
+    )
     print("part             in force  changed  binds")
     for part, in_force, changed, binds in ablations(events, vehicle):
         print(f"{part:16} {in_force:8} {changed:8} {'' if binds is None else binds:6}")

@@ -1,10 +1,15 @@
 """Seeded braking events that are all possible, for the planner benchmark."""
 
+from argparse import ArgumentParser
+from pathlib import Path
+
 import numpy as np
 
-from edps import Event, Profile
+from edps import Event, Profile, load_vehicle
 from edps.event import TIERS, NoPlanError
+from edps.event_file import read_events
 from edps.planners.constant import even_pulse
+from edps.vehicle.model import Vehicle
 
 
 def random_events(count: int, seed: int = 0) -> list[Event]:
@@ -26,3 +31,13 @@ def random_events(count: int, seed: int = 0) -> list[Event]:
             continue
         events.append(event)
     return events
+
+
+def chosen_events() -> tuple[list[Event], Vehicle]:
+    """The events and the vehicle that the command line names."""
+    parser = ArgumentParser()
+    parser.add_argument("events", nargs="?", type=Path, help="by default, 200 seeded ones")
+    parser.add_argument("--vehicle", default="ioniq-phev")
+    given = parser.parse_args()
+    events = read_events(given.events) if given.events else random_events(200)
+    return events, load_vehicle(given.vehicle)

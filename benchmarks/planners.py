@@ -1,22 +1,20 @@
-"""Time the three event planners beside IPOPT, on the same events and time step.
+"""Time the event planners beside IPOPT, on the same events and time step.
 
-    python -m benchmarks.planners [EVENTS.json]
+    python -m benchmarks.planners [EVENTS.json] [--vehicle NAME_OR_FILE]
 
-Needs the `bench` extra. Without a file, it uses 200 seeded events.
+Needs the `bench` extra. Without a file, it uses 200 seeded events. IPOPT may take any shape, so its
+lead over `optimal` is the cost of keeping to one peak of deceleration.
 """
 
-import sys
 import time
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
 from benchmarks import ipopt
-from benchmarks.events import random_events
-from edps import Event, load_vehicle, plan
-from edps.event_file import read_events
+from benchmarks.events import chosen_events
+from edps import Event, plan
 from edps.planners import EVENT_PLANNERS
 from edps.units import Floats
 from edps.vehicle.energy import forces_along
@@ -42,8 +40,7 @@ def measure(
 
 
 def main() -> None:
-    vehicle = load_vehicle()
-    events = read_events(Path(sys.argv[1])) if sys.argv[1:] else random_events(200)
+    events, vehicle = chosen_events()
     results = {}
     for name in (*EVENT_PLANNERS, "ipopt"):
         solvers = [
@@ -57,14 +54,14 @@ def main() -> None:
         results[name] = np.array(rows).T
     best = np.nanmax([scores for _, scores in results.values()], axis=0)
     ipopt_ms = np.median(results["ipopt"][0])
-    print(f"{len(events)} events; score is against the best of the four, on those solved")
-    print("planner    solved   score  median ms  99 % ms  IPOPT's median / this")
+    print(f"{len(events)} events; score is against the best of them all, on those solved")
+    print("planner    solved   score  mean ms  median ms  99 % ms  IPOPT's median / this")
     for name, (taken_ms, scores) in results.items():
         solved = ~np.isnan(scores)
         median, slowest = np.percentile(taken_ms, [50, 99])
         print(
             f"{name:9} {solved.mean():7.1%} {scores[solved].sum() / best[solved].sum():7.1%}"
-            f" {median:10.2f} {slowest:8.2f} {ipopt_ms / median:10.1f}"
+            f" {taken_ms.mean():8.2f} {median:10.2f} {slowest:8.2f} {ipopt_ms / median:10.1f}"
         )
 
 

@@ -27,7 +27,7 @@ DURATIONS = (*(twentieths / 20 for twentieths in range(5, 21)), 1.04, 1.1, 1.2, 
 SHAPES = (-0.45, -0.3, -0.15, 0.0, 0.2, 0.4, 0.65, 1.0, 1.4, 1.9, 2.6, 3.6, 5.0, 8.0, 15.0)  # p
 STEPS_PER_NODE, MAX_NODES = 4, 10
 WORTH_CHANGING_J = 300.0  # a change of plan is felt as a kink, so it must gain this much
-IRONABLE_MPS2, UNFELT_MPS2 = 0.5, 0.02  # depths of a dip
+IRONABLE_MPS2, UNFELT_MPS2 = 0.4, 0.02  # depths of a dip
 TOLERANCE = 1e-9
 
 _DURATION = np.repeat(DURATIONS, len(SHAPES))

@@ -1,7 +1,6 @@
 """Take the dips out of a deceleration, so that it rises once and falls once."""
 
 import numpy as np
-from scipy.optimize import isotonic_regression
 
 from edps.units import Floats
 
@@ -25,11 +24,23 @@ def ironed(drops: Floats) -> Floats:
     centre = drops @ step / total
     for _ in range(ROUNDS):
         peak = drops.argmax()
-        rising = isotonic_regression(drops[: peak + 1]).x
-        falling = isotonic_regression(drops[peak:], increasing=False).x
-        drops = np.concatenate([rising, falling[1:]])
+        drops = np.concatenate([_rising(drops[:peak]), -_rising(-drops[peak:])])
         moved = drops @ step / total
         tilt = drops * (step - moved)
         if abs(moved - centre) > 1e-12:
             drops += tilt * ((centre - moved) * total / (tilt @ step))
     return drops
+
+
+def _rising(values: Floats) -> Floats:
+    """The nearest values that never fall. SciPy has this, but is slow to import."""
+    means: list[float] = []
+    counts: list[int] = []
+    for value in values.tolist():
+        mean, count = value, 1
+        while means and means[-1] > mean:
+            pooled = counts.pop()
+            mean, count = (mean * count + means.pop() * pooled) / (count + pooled), count + pooled
+        means.append(mean)
+        counts.append(count)
+    return np.repeat(means, counts)
