@@ -61,8 +61,8 @@ def write_language(study: Study) -> tuple[Path, int]:
         k: text for part in (old.unused, old.phrases) for k, text in part.items() if text.strip()
     }
     phrases = {english: had.pop(english, "") for english in phrases_of(study)}
-    table = {"format": 1, "phrases": phrases, "unused": had or None}
-    save_with_backup(path, toml_text(table, HEADER))
+    text = toml_text({"format": 1}, HEADER) + _section("phrases", phrases) + _section("unused", had)
+    save_with_backup(path, text)
     return path, sum(not text for text in phrases.values())
 
 
@@ -74,6 +74,15 @@ def untranslated(study: Study) -> list[str]:
     left = [text for text in phrases_of(study) if text not in translations]
     note = f"{study.table.language} leaves {len(left)} in English, such as"
     return [f"{note} {quoted(first, 40)}." for first in left[:1]]
+
+
+def _section(name: str, translations: dict[str, str]) -> str:
+    """Every phrase in quotation marks, which a TOML writer leaves off a single word."""
+    lines = (
+        " = ".join(toml_text({"x": text}).removeprefix("x = ").rstrip() for text in pair)
+        for pair in translations.items()
+    )
+    return "\n".join(["", f"[{name}]", *lines, ""]) if translations else ""
 
 
 def _read(path: Path) -> LanguageTable:

@@ -60,9 +60,8 @@ class Answers:
 
     def with_answer(self, item_id: str, answer: Answer) -> Self:
         now = datetime.now().astimezone().isoformat(timespec="milliseconds")
-        return replace(
-            self, given=self.given | {item_id: answer}, times=self.times | {item_id: now}
-        )
+        given, times = self.given | {item_id: answer}, self.times | {item_id: now}
+        return replace(self, given=given, times=times, overruled=False)
 
     def subscales(self) -> dict[str, float | None]:
         """None where an item is unanswered: nothing is imputed."""

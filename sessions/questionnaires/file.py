@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, StringConstraints, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from edps.files import library
 from edps.files.schema import Name, PlacedError, Table, validate
+from edps.files.text import tidy
 from edps.files.toml import read_toml
 
 BUNDLED = Path(__file__).parent
@@ -15,7 +16,6 @@ MOST_POINTS = {"likert": 11, "pair": 11, "slider": 1001}
 USUAL_POINTS = 5
 
 Answer = float | str
-Words = Annotated[str, StringConstraints(strip_whitespace=True, max_length=500)]
 Number = Annotated[float, Field(ge=-1e6, le=1e6)]
 
 
@@ -25,6 +25,12 @@ def _fit_for_a_column(name: str) -> str:
     return name
 
 
+def _as_if_typed(text: str) -> str:
+    """Text pasted from a publication has spaces at which no line would break."""
+    return "\n".join(map(tidy, text.strip().splitlines()))
+
+
+Words = Annotated[str, Field(max_length=600), AfterValidator(_as_if_typed)]
 Id = Annotated[str, Field(max_length=40, coerce_numbers_to_str=True)]
 ColumnId = Annotated[Id, AfterValidator(_fit_for_a_column)]
 

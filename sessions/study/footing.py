@@ -80,6 +80,8 @@ def find_footing(study: Study) -> Footing:
         for old, new in planners.items()
         if old in used
     ]
+    if len({c.soc for c in study.table.conditions}) > 1 and not vehicle.battery:
+        notes.append(f"Conditions differ in battery charge, but {vehicle.name} has no [battery].")
     if earlier := sorted({session.version for session in sessions} - {__version__}):
         mixed = f"It was begun on {' and '.join(earlier)} and goes on with {__version__}"
         notes.insert(0, f"{mixed}, whose rules of hand-over may differ. The report says so.")

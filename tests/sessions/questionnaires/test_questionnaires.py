@@ -84,6 +84,11 @@ def test_words_come_back_as_they_were_given(tmp_path):
     assert scored(tmp_path, asked, given) == {"q_a": "2", "q_b": "=멀미 ü", "q_c": 0.3}
 
 
+def test_pasted_wording_reads_like_typed(tmp_path):
+    asked = load(tmp_path, 'items = [{ id = "a", text = " U\u0308bel\xa0im  Magen " }]')
+    assert asked.items[0].text == "Übel im Magen"
+
+
 def test_the_ratings_of_1_0_0_count_and_are_still_written(tmp_path):
     old = session_scores(ROOT / "tests" / "fixtures" / "study-1.0.0/study-sessions/P01/01-Manual")
     assert (old["tlx_mental"].value, old["tlx_raw"].value) == (55, pytest.approx(280 / 6))

@@ -208,6 +208,12 @@ def test_a_new_study_drives_todays_planner_and_vehicle(study):
     assert not read_status(study).notes
 
 
+def test_a_condition_that_can_have_no_effect_is_pointed_out(study):
+    study = rewritten(study, 'mode = "assist"', "soc = 1")
+    assert "has no [battery]" in find_footing(study).notes[0]
+    assert not find_footing(rewritten(study, "ioniq-phev", "bolt-ev")).notes
+
+
 @pytest.mark.parametrize("template", TEMPLATES)
 def test_templates_run_and_come_through_a_save_unchanged(tmp_path, template):
     study = load_study(init_study(tmp_path / "s", template))

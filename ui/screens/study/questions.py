@@ -21,6 +21,7 @@ from ui.toolkit.widgets.buttons import Button
 from ui.toolkit.window import Window
 
 BOTTOM, MOST_SPARE = 620, 70
+CURRENT = theme.mix(theme.PANEL, theme.ACCENT, 0.05)
 ARROWS = {Move.LEFT: pygame.K_LEFT, Move.RIGHT: pygame.K_RIGHT}
 
 
@@ -79,15 +80,17 @@ class QuestionsScreen(Screen):
     def draw(self, canvas: Canvas) -> None:
         about = (MARGIN, 75, CONTENT_WIDTH, self._top - 75)
         canvas.paragraph(say(self._asked.instructions), about, 16, theme.MUTED)
-        rows = self._rows
+        rows, focused = self._rows, self._focused_row()
+        self.focus_ring = not focused  # a row has its own mark
         top = rows[0].middle - rows[0].height / 2 - 6
         canvas.panel((MARGIN, top, CONTENT_WIDTH, sum(row.height for row in rows) + 12))
         for row in rows:
             top = row.middle - row.height / 2
             if row is not rows[0]:
                 canvas.rule(MARGIN + 24, top, CONTENT_WIDTH - 48)
-            if row is self._focused_row():
-                canvas.panel((MARGIN + 12, top + 14, 4, row.height - 28), theme.ACCENT, 2)
+            if row is focused:
+                canvas.panel((MARGIN + 8, top + 3, CONTENT_WIDTH - 16, row.height - 5), CURRENT, 9)
+                canvas.panel((MARGIN + 14, top + 14, 4, row.height - 28), theme.ACCENT, 2)
             missed = self._reminded and self._owed(row.item)
             row.draw(canvas, self.answers.given.get(row.item.id), missed)
         if len(self._pages) > 1:

@@ -76,7 +76,8 @@ class VisitScreen(Screen):
             canvas.text(say("Please call the operator"), 248, 246, 28, bold=True, width=784)
             kept = "Answers that could not be saved are kept until you leave."
             text = f"{self.trouble}\n\n{kept}" if self._visit.fault else self.trouble
-            canvas.paragraph(text, (248, 290, 784, 200), 17, theme.WARNING)
+            if not self._desk.attended:
+                canvas.paragraph(text, (248, 290, 784, 200), 17, theme.WARNING)
         elif self._waited_s > SLOW_S:
             canvas.text(say("One moment…"), 640, 360, 21, theme.MUTED, anchor="center")
 

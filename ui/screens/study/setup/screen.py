@@ -93,8 +93,7 @@ class SetupScreen(Screen):
         else:
             canvas.paragraph(self._problem, (LEFT, 200, WIDTH, 400), 15, theme.WARNING)
         warning = self.mistyped or "The changes are not saved. Discard them?" * self._leaving
-        text, colour = (warning, theme.WARNING) if warning else (str(self.draft.path), theme.MUTED)
-        canvas.text(text, 232, FOOTER + 23, 15, colour, width=776)
+        canvas.text(warning, 232, FOOTER + 23, 15, theme.WARNING, width=776)
 
     def back(self) -> None:
         if self.draft.changed and not self._leaving:
