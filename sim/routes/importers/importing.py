@@ -109,13 +109,14 @@ def convert_map(street_map: StreetMap, options: ImportOptions) -> Conversion:
     from sim.routes.importers.osm.survey import survey
 
     places, timing = list(options.places), options.timing
-    notes = [f"{CREDIT}.", f"It runs from {' to '.join(map(str, places))}."]
+    notes: list[str] = []
     found = survey(find_course(street_map, places), places, notes, options.speed_limit_kph)
     table = {"credit": CREDIT} | from_line(found.line, found.limits_kph, options, notes)
     if found.stop_lines_m:
         table["signals"] = timing.signals(found.stop_lines_m, max(found.limits_kph.values()))
         unless = f"Where {options.signals.name} gives none, it" if options.signals else "It"
-        notes.append(f"A map has no signal timing. {unless} is assumed: {timing}.")
+        notes.insert(0, f"A map has no signal timing. {unless} is assumed: {timing}.")
+    notes += [f"It runs from {' to '.join(map(str, places))}.", f"{CREDIT}."]
     road = Road(table, found.line, junctions_m=tuple(found.stop_lines_m))
     return _finished(road, street_map.path, options, notes)
 

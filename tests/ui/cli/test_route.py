@@ -4,6 +4,7 @@ import pytest
 
 from sim.route_file import load_route
 from sim.routes.generate import generate_route
+from tests.sim.routes.maps import Town, place
 
 
 def test_a_spreadsheet_is_imported_checked_and_drawn(cli, tmp_path):
@@ -36,3 +37,17 @@ def test_an_import_never_writes_over_source_data(cli, tmp_path, out):
     assert refused.returncode == 2
     assert "--out" in refused.stderr
     assert (tmp_path / "hill.txt").read_text(encoding="utf-8") == text
+
+
+def test_a_map_is_imported_by_way_of_a_place_and_with_the_timing_asked_for(cli, tmp_path):
+    town = Town()
+    town.way([0, 300, 600])
+    town.way([0, 300 + 400j, 600], highway="residential")
+    town.light(300 + 400j)
+    (tmp_path / "town.osm").write_text(town.xml(), encoding="utf-8")
+    places = ["--from", place(0), "--via", place(300 + 400j), "--to", place(600)]
+    made = cli("route", "import", tmp_path / "town.osm", *places, "--actuated", "--yellow", 4)
+    assert "OpenStreetMap contributors" in made.stdout
+    route = load_route("town")
+    assert (round(route.length_m), route.signals[0].yellow_s) == (1000, 4)
+    assert len(route.signals[0].greens_s) > 1

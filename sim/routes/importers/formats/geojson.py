@@ -70,14 +70,18 @@ def _items(value: Any) -> list[Any]:
 
 
 def _position(position: Any, path: Path) -> tuple[float, float, float]:
-    values: list[Any] = [*_items(position), None, None, None]
-    east, north, up = (
-        value if type(value) in (int, float) and abs(value) < 1e9 else math.nan
-        for value in values[:3]
-    )
+    east, north, up = map(_number, [*_items(position), None, None, None][:3])
     if not (abs(north) <= 90 and abs(east) <= 360):
         raise InputError(
             f"{path}: {quoted(position)} is not a place. Give longitude and then latitude, in "
             "degrees of WGS 84 (EPSG:4326)."
         )
     return north, east, up
+
+
+def _number(value: Any) -> float:
+    """Some apps write numbers as text."""
+    try:
+        return float(str(value))
+    except ValueError:
+        return math.nan

@@ -1,7 +1,7 @@
 """Make one road out of a recording's segments."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 
@@ -12,7 +12,7 @@ from edps.units import KPH, Floats
 from sim.road.geometry import running_total
 from sim.road.schema import MAX_LENGTH_M
 from sim.routes.importers.line.jitter import scatter_m, without_jitter, without_scatter
-from sim.routes.importers.line.settling import settled
+from sim.routes.importers.line.settling import settled_track
 from sim.routes.importers.line.smoothing import filled
 from sim.routes.importers.line.track import Track, joined
 
@@ -73,10 +73,7 @@ def road_line(segments: list[Track], path: Path, notes: list[str]) -> RoadLine:
             f"{path}: there are no positions, as when a receiver has had no fix. Record it again "
             "under open sky, or give a table of time and speed."
         )
-    runs = [
-        replace(run, elevation_m=settled(run.distance_m, run.elevation_m, run.time_s, notes))
-        for run in runs
-    ]
+    runs = [settled_track(run, notes) for run in runs]
     chains = _chained(runs)
     cleaned = [without_jitter(chain) for chain in chains]
     longest_m = max((piece.length_m for piece in cleaned), default=0.0)

@@ -31,7 +31,7 @@ SMALLER = "Cut out the part that you need, as the Routes page of the manual show
 
 
 def is_map(path: Path) -> bool:
-    return path.name.lower().endswith(MAP_ENDINGS) or (path.is_file() and bool(_format(path)))
+    return path.name.lower().endswith(MAP_ENDINGS) or bool(_format(path))
 
 
 def read_map(path: Path, progress: Progress = lambda share: None) -> StreetMap:
@@ -55,6 +55,8 @@ def read_map(path: Path, progress: Progress = lambda share: None) -> StreetMap:
 def _format(path: Path) -> str | None:
     """As osmium names it. Content decides, as downloads are often renamed or unpacked."""
     try:
+        if not path.is_file():  # looking into a pipe would use it up
+            return None
         with path.open("rb") as file:
             start = file.read(kinds.START_CHARACTERS)
         packing = kinds.binary_kind_of(start)

@@ -67,6 +67,7 @@ SAME_ROAD = {
         collection(*(feature("Point", [o, a], altitude=e, time=t) for a, o, e, t in POINTS)),
         90,
     ),
+    "as text.geojson": (collection(feature("LineString", np.array(XYZ, str).tolist())), 50),
     "misnamed.gpx": (kml(PATH), 50),
     "timed.csv": ("time,lat,lon,ele_m\n" + each("{time},{lat},{lon},{ele}\n"), 90),
     "speeds.csv": ("lat,lon,ele_m,kph\n" + each("{lat},{lon},{ele},90\n"), 90),
@@ -116,6 +117,17 @@ def test_an_altitude_that_settles_before_the_start_is_no_hill(tmp_path, columns,
     made = convert(tmp_path, "a.csv", "\n".join(",".join(map(str, r[:columns])) for r in lines))
     assert set(made.route.grade.values) == {0}
     assert "changed by 190 m" in made.text
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_an_altitude_that_settles_slowly_among_jittering_fixes_is_no_hill(tmp_path, seed):
+    along = np.r_[np.zeros(120), np.arange(1, 12) ** 2, 140:1500:20]
+    noise = np.random.default_rng(seed).normal(0, 2, (3, len(along)))
+    heights = 50 + 200 * np.exp(-np.arange(len(along)) / 25) + noise[2] / 4
+    places = along + (noise[0] + 1j * noise[1]) * (along == 0)
+    rows = (f"{s},{place(m)},{h}" for s, (m, h) in enumerate(zip(places, heights, strict=True)))
+    grade = convert(tmp_path, "a.csv", "\n".join(["t,lat,lon,ele_m", *rows])).route.grade
+    assert max(map(abs, grade.values)) < 3
 
 
 def test_an_altitude_that_moves_during_a_later_stop_is_no_hill_but_the_real_one_stays(tmp_path):
