@@ -2,9 +2,6 @@
 
 import json
 import sys
-import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -14,14 +11,11 @@ from typer import Argument, Option
 
 from edps.errors import InputError
 from ui.cli.options import Json, VehicleName
-from ui.cli.terminal import progress_bar
+from ui.cli.route.printing import print_concerns, print_next_step, print_summary, reading
 
 if TYPE_CHECKING:
     from sim.road.route import Route
-    from sim.routes.check import Concern
 
-SHOWN_OF_A_KIND = 5
-PATIENCE_S = 1.0
 
 Out = Annotated[
     Path | None,
@@ -123,12 +117,12 @@ def import_route(
     )
     if out and any(each and out.resolve() == each.resolve() for each in (file, signals, elevation)):
         raise InputError(f"{out}: --out would replace a file being imported. Give another name.")
-    with _reading(file) as progress:
+    with reading(file) as progress:
         made = convert_route(file, options, progress)
     saved = _save(made.route, made.text, out)
-    _print_summary(made.route)
+    print_summary(made.route)
     print("\nAssumed or changed:" if made.notes else "", *made.notes, sep="\n- ")
-    _print_next_step(saved, out)
+    print_next_step(saved, out)
 
 
 def generate(
@@ -184,8 +178,8 @@ def generate(
     origin = f"A random layout from `route generate`: seed {seed}, {recipe or 'default options'}."
     origin += f" The signals are timed from {phases.name}." if phases else ""
     saved = _save(route, toml_text(route.table, [origin]), out)
-    _print_summary(route)
-    _print_next_step(saved, out)
+    print_summary(route)
+    print_next_step(saved, out)
 
 
 def check(
@@ -210,8 +204,8 @@ def check(
     if as_json:
         print(json.dumps(summarise(route) | {"warnings": [asdict(each) for each in concerns]}))
         return
-    _print_summary(route)
-    _print_concerns(concerns)
+    print_summary(route)
+    print_concerns(concerns)
     if plot:
         print(f"\nSaved {plot}")
 
@@ -223,23 +217,6 @@ def list_all() -> None:
 
     for title, files in (("Routes", list_routes()), ("Vehicles", list_vehicles())):
         print(title, *(f"{name:20} {path}" for name, path in files.items()), sep="\n  ")
-
-
-@contextmanager
-def _reading(file: Path) -> Iterator[Callable[[float], None]]:
-    """A bar in a terminal. Elsewhere, as in a log, a line for each tenth of a long read."""
-    with progress_bar(f"Reading {file.name}") as bar:
-        began_s, tenths = time.monotonic(), 0
-
-        def report(share: float) -> None:
-            nonlocal tenths
-            bar(round(100 * share), 100)
-            is_long = time.monotonic() - began_s > PATIENCE_S
-            if is_long and int(10 * share) > tenths and not sys.stderr.isatty():
-                tenths = int(10 * share)
-                print(f"Reading {file.name}: {100 * share:.0f} %", file=sys.stderr)
-
-        yield report
 
 
 def _given(**options: float | None) -> dict[str, Any]:
@@ -258,51 +235,3 @@ def _save(route: "Route", text: str, out: Path | None) -> Path:
     if backup := save_with_backup(out, text):
         print(f"Note: the file that was there is kept as {backup}", file=sys.stderr)
     return out
-
-
-def _print_next_step(saved: Path, out: Path | None) -> None:
-    given = str(out or saved.stem)
-    argument = f'"{given}"' if " " in given else given
-    print(f"\nSaved {saved}\nDrive it with: edps-drive drive --route {argument}")
-
-
-def _print_summary(route: "Route") -> None:
-    from sim.routes.check import summarise
-
-    facts = summarise(route)
-    rows = {
-        "Route": "{name}",
-        "Length": "{length_m:,.0f} m",
-        "Speed limit": "{speed_limit_kph:.0f} km/h" + ", changes: {limits}" * bool(route.limits),
-        "Grade": "{min_grade_percent:.1f} to {max_grade_percent:.1f} %",
-        "Height": "{climb_m:,.0f} m up, {descent_m:,.0f} m down",
-        "Signals": "{signals}",
-        "Turns": "{turns}" + ", the slowest at {min_turn_kph:g} km/h" * bool(route.turns),
-    }
-    if route.signals:
-        varied = facts["min_cycle_s"] != facts["max_cycle_s"]
-        rows["Signals"] += ", cycle " + "{min_cycle_s:g} to " * varied + "{max_cycle_s:g} s"
-    if len(route.signals) > 1:
-        rows["Signals"] += ", at least {min_signal_gap_m:,.0f} m apart"
-    rows["Signals"] += ", {actuated_signals} actuated" * bool(facts["actuated_signals"])
-    if route.takeovers:
-        rows["Take-overs"] = "{takeovers}, of which {silent_takeovers} silent"
-    if route.cars:
-        rows["Cars"] = "{cars} scripted"
-    for label, template in rows.items():
-        print(f"{label:12} {template.format_map(facts)}")
-
-
-def _print_concerns(concerns: "list[Concern]") -> None:
-    print(f"\nWarnings: {len(concerns) or 'none'}")
-    for kind in dict.fromkeys(concern.kind for concern in concerns):
-        alike = [concern for concern in concerns if concern.kind == kind]
-        for each in alike[:SHOWN_OF_A_KIND]:
-            print(f"- {each.start_m:,.0f} to {each.end_m:,.0f} m: {each.message}")
-        if len(alike) > SHOWN_OF_A_KIND:
-            print(f"- And {len(alike) - SHOWN_OF_A_KIND:,} more like these; --json lists all.")
-    if any(concern.kind == "dilemma" for concern in concerns):
-        print(
-            "In a dilemma zone a typical driver who sees the green end can neither stop nor reach\n"
-            "the line before red. Expect red crossings in manual, or lengthen the yellow."
-        )
