@@ -1,8 +1,8 @@
-"""From a byte on a pty to the force on the car, with the window drawing. Linux only.
+"""From a byte on a pty to the step that takes it, with the window drawing. Linux only.
 
     python -m benchmarks.latency [--rates 50 200 1000] [--seconds 60]
 
-With no display, set SDL_VIDEODRIVER=dummy.
+The vehicle's own delay and lag come after that. With no display, set SDL_VIDEODRIVER=dummy.
 """
 
 import argparse
@@ -45,11 +45,11 @@ def pedal_box(master, rate_hz, driving, done, results):
 
 
 class WatchedDrive(DriveScreen):
-    """Notes when a braking force appears. Both processes read the system's monotonic clock."""
+    """Notes when the brake reaches a step. Both processes read the system's monotonic clock."""
 
     def __init__(self, window, setup, driving):
         super().__init__(window, setup, lambda screen: None)
-        self.forces_s, self._driving, self._braking = [], driving, False
+        self.taken_s, self._driving, self._braking = [], driving, False
 
     def tick(self):
         super().tick()
@@ -57,9 +57,9 @@ class WatchedDrive(DriveScreen):
         if sample and sample.time_s > 0:
             if not self._driving.is_set():
                 self._driving.set()
-            braking = sample.regen_n + sample.friction_n > 0
+            braking = sample.brake > 0
             if braking and not self._braking:
-                self.forces_s.append(time.perf_counter())
+                self.taken_s.append(time.perf_counter())
             self._braking = braking
 
 
@@ -80,10 +80,10 @@ def latencies_ms(rate_hz, seconds):
         setup = DriveSetup(settings, input_spec=spec, out=Path(scratch) / "session")
         window.run(screen := WatchedDrive(window, setup, driving))
     done.set()
-    forces_s, presses_s = np.array(screen.forces_s), np.array(ours.recv())
-    presses_s = presses_s[presses_s < forces_s[-1]]
-    # A press that never reached the car counts with the wait for the next force.
-    return (forces_s[forces_s.searchsorted(presses_s)] - presses_s) * 1e3
+    taken_s, presses_s = np.array(screen.taken_s), np.array(ours.recv())
+    presses_s = presses_s[presses_s < taken_s[-1]]
+    # A press that never reached the car counts with the wait for the next that did.
+    return (taken_s[taken_s.searchsorted(presses_s)] - presses_s) * 1e3
 
 
 def main():

@@ -1,6 +1,6 @@
 """A kit: which channel of which device is each control, and its range."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
@@ -115,10 +115,6 @@ class Kit(Table):
 
     def channels_of(self, device: str) -> frozenset[str]:
         return frozenset(binding.key for _, binding in self.bindings() if binding.device == device)
-
-    def located(self, present: Sequence[DeviceTable]) -> list[DeviceTable | None]:
-        """Where each of its devices is among those plugged in."""
-        return [device.among(present) for device in self.devices.values()]
 
     def table(self) -> dict[str, object]:
         return self.model_dump(exclude_unset=True, exclude_none=True)

@@ -2,18 +2,18 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import pygame
 
 from edps.errors import InputError
-from hardware.backends import BACKENDS, devices_for, likely_devices, open_device, spec_of
+from hardware.backends import devices_for, likely_devices, open_device, spec_of
 from hardware.devices.base import Device, NoGuessError, State
 from hardware.devices.keyboard import Keyboard
-from hardware.devices.table import DeviceTable
 from hardware.kit import Kit, Pedal, load_kit, saved_kits
+from hardware.kit_places import is_plugged_in, on_port
 from hardware.presets import DEVICE, guess_kit, preset_kit
 from sim.sample import Controls
 
@@ -189,13 +189,13 @@ def open_rig(spec: str | None, kit_file: Path | None) -> Rig:
         return Rig({})
     if kit_file:
         kit = load_kit(kit_file)
-        return open_kit(_on_port(kit, spec, kit_file) if spec else kit)
+        return open_kit(on_port(kit, spec, kit_file) if spec else kit)
     asked = devices_for(spec) if spec else []
     problems = []
     for _, saved in saved_kits():
         if isinstance(saved, InputError):
             problems.append(f"A saved kit was passed over. {saved}")
-        elif _plugged_in(saved, asked):
+        elif is_plugged_in(saved, asked):
             rig = open_kit(saved)
             break
     else:
@@ -225,26 +225,3 @@ def open_kit(kit: Kit) -> Rig:
                 opened.callback(devices[name].close)
         opened.pop_all()
     return Rig(devices, kit)
-
-
-def _plugged_in(kit: Kit, asked: list[DeviceTable]) -> bool:
-    """All of its devices are there, and one of them was asked for, if any were."""
-    backends = {table.backend for table in kit.devices.values()}
-    with suppress(InputError):
-        listed = [table for backend in backends for table in BACKENDS[backend].find()]
-        found = kit.located(listed + [table for table in asked if table not in listed])
-        return all(found) and (not asked or any(table in asked for table in found))
-    return False
-
-
-def _on_port(kit: Kit, spec: str, source: Path) -> Kit:
-    """`--input serial:PORT` moves a kit's serial device to that port."""
-    wanted = devices_for(spec)[0]
-    name = next((name for name, t in kit.devices.items() if t.backend == wanted.backend), None)
-    if name is None:
-        raise InputError(f"{source}: this kit has no device for --input {spec}. Leave --input out.")
-    if not wanted.port:
-        return kit
-    place = {"port": wanted.port, "usb_id": None, "serial_number": None}
-    moved = kit.devices[name].model_copy(update=place)
-    return kit.model_copy(update={"devices": kit.devices | {name: moved}})

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Annotated, Self
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, StringConstraints
 
 from edps.files.schema import Table
 
@@ -15,6 +15,7 @@ def _lowest_first(scale: list[float]) -> list[float]:
     return scale
 
 
+ChannelKey = Annotated[str, StringConstraints(strip_whitespace=True, to_lower=True)]
 Scale = Annotated[list[float], Field(min_length=2, max_length=2), AfterValidator(_lowest_first)]
 
 
@@ -30,7 +31,7 @@ class DeviceTable(Table):
     dtr: bool = True
     rts: bool = True
     scale: Scale = Field(default=[0.0, 1023.0])
-    scales: dict[str, Scale] = Field(default={})  # of channels that have their own
+    scales: dict[ChannelKey, Scale] = Field(default={})  # of channels that have their own
     silence_s: Annotated[float, Field(ge=0.02, le=5)] = 0.25
 
     @property

@@ -146,6 +146,7 @@ class SerialDevice(Device):
         return f"{self.label} is silent. Check its cable and its power."
 
     def _too_slow(self, period_s: float) -> str:
+        period_s = round(period_s, 2)
         return (
             f"{self.label} sends a reading every {period_s:.2g} s ({1 / period_s:.2g} a second), "
             "which is too slow to measure braking. Shorten the delay in its sketch, to send 50 or "

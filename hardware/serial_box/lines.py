@@ -75,7 +75,7 @@ def _json_cells(text: str) -> Cells:
     except (ValueError, RecursionError):
         return {}
     return {
-        key: f"{value:.9f}".rstrip("0") if isinstance(value, float) else f"{value:d}"
+        key: f"{value:f}" if isinstance(value, float) else f"{value:d}"
         for key, value in table.items()
         if isinstance(value, int | float) and abs(value) < LARGEST
     }

@@ -4,7 +4,7 @@ from collections import deque
 from statistics import median
 
 BURST_S = 0.02  # readings closer than this were delivered together, and say nothing of the pace
-LATE_GAPS = 3  # in a row
+GAPS = 3  # alike and in a row, before it is called prompt or slow: a port can open on a backlog
 
 
 class Pace:
@@ -12,18 +12,18 @@ class Pace:
         self._longest_gap_s = longest_gap_s
         self._heard_s: float | None = None
         self._is_late = False
-        self._late_gaps_s = deque[float](maxlen=LATE_GAPS)
-        self.is_prompt = False  # the latest reading followed the one before in good time
+        self._gaps_s = deque[float](maxlen=GAPS)
+
+    @property
+    def is_prompt(self) -> bool:
+        return len(self._gaps_s) == GAPS and max(self._gaps_s) <= self._longest_gap_s
 
     def heard(self, now_s: float) -> None:
         if self._heard_s is not None:
-            if now_s - self._heard_s < BURST_S:
+            if (gap_s := now_s - self._heard_s) < BURST_S:
                 return
-            self.is_prompt = not self._is_late
-            if self._is_late:
-                self._late_gaps_s.append(now_s - self._heard_s)
-            else:
-                self._late_gaps_s.clear()
+            if self._is_late or gap_s <= self._longest_gap_s:
+                self._gaps_s.append(gap_s)
         self._heard_s, self._is_late = now_s, False
 
     def heard_nothing(self, now_s: float) -> None:
@@ -32,7 +32,7 @@ class Pace:
 
     def slow_period_s(self, now_s: float) -> float | None:
         """The time between readings, while they keep coming and are all late."""
-        if self._heard_s is None or len(self._late_gaps_s) < LATE_GAPS:
+        gaps_s = self._gaps_s
+        if self._heard_s is None or len(gaps_s) < GAPS or min(gaps_s) <= self._longest_gap_s:
             return None
-        period_s = median(self._late_gaps_s)
-        return period_s if now_s - self._heard_s < 2 * period_s else None
+        return median(gaps_s) if now_s - self._heard_s < 2 * median(gaps_s) else None

@@ -35,7 +35,7 @@ _WORDS = {
     Step.PAUSE: ("Pause button", "It lets a seated driver pause and resume."),
 }
 NOTHING = "Nothing is plugged in. Wheels, pedals, gamepads and USB serial boxes appear here."
-UNASKED = "Is this your pedal box? Opening the port restarts the device, so leave other equipment."
+UNASKED = "Is this your pedal box? Open it only if so: opening a port can reset other equipment."
 
 
 class Row(NamedTuple):

@@ -122,3 +122,21 @@ def test_a_stall_of_the_program_is_not_blamed_on_the_box():
         stalled.heard(now_s), waiting.heard(now_s)
     assert (stalled.slow_period_s(4), waiting.slow_period_s(4)) == (None, 1)
     assert waiting.slow_period_s(7) is None  # by now it is silent
+    assert not stalled.is_prompt
+
+
+def test_a_backlog_does_not_make_a_slow_box_look_prompt():
+    pace = Pace(0.2)
+    for now_s in (0, 0.001, 0.002, 0.1, 0.4, 0.7, 1.0):
+        pace.heard_nothing(now_s - 0.0005), pace.heard(now_s)
+        assert not pace.is_prompt
+    assert pace.slow_period_s(1.0) == pytest.approx(0.3)
+
+
+@needs_pty
+def test_an_unattended_drive_refuses_a_slow_box_without_waiting(cli, plug_box, home):
+    port = plug_box(hz=1 / 0.3).port
+    done = cli("drive", "--input", f"serial:{port}", "--max-time", 5, "--size", "320x240")
+    assert (done.returncode, "too slow to measure braking" in done.stderr) == (2, True)
+    assert "Gave up" not in done.stderr
+    assert not list(home.rglob("session.json"))
