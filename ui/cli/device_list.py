@@ -62,7 +62,7 @@ def device_text(entries: Sequence[Entry]) -> str:
         buttons = [name for name in channels if name.startswith(("button", "btn"))]
         for name, channel in channels.items():
             if name not in buttons:
-                lines.append(f"  {name:12} {channel['value']:10.5g}   noise {channel['noise']:.3g}")
+                lines.append(f"  {name:12} {channel['value']:12.7g}   noise {channel['noise']:.3g}")
         if buttons:
             down = [name for name in buttons if channels[name]["value"]]
             lines.append(f"  {len(buttons)} buttons; down: {', '.join(down) or 'none'}")

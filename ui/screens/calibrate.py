@@ -201,5 +201,5 @@ class CalibrateScreen(Screen):
         colour = theme.ACCENT if moving else theme.MUTED
         canvas.text(channel.name, x, y, 13, theme.MUTED, width=96)
         canvas.bar((x, y + 11, 90, 7), self.calibration.level(channel), colour)
-        number = f"{value:.6g}" if value % 1 == 0 else f"{value:.2f}"
+        number = f"{value:.0f}" if value % 1 == 0 else f"{value:.2f}"
         canvas.text(number, x, y + 29, 13, colour, width=96)

@@ -66,6 +66,20 @@ def test_a_kit_sets_keys_scale_direction_and_curve(box, tmp_path):
 
 
 @needs_pty
+def test_a_load_cell_has_its_own_scale_and_the_accelerator_keeps_the_boxs(box, tmp_path):
+    kit = KIT.replace("baud = 9600", "scales = {Left = [-1e6, 1e6]}")
+    (tmp_path / "kit.toml").write_text(kit.replace("full = 4000", "full = 408000"), "utf-8")
+    box.line = b"left=-150 right=4000\n"
+    with closing(open_rig(f"serial:{box.port}", tmp_path / "kit.toml")) as rig:
+        poll_until(rig, lambda r: r.at_rest)
+        box.line = b"left=204000 right=4000\n"
+        assert poll_until(rig, lambda r: r.controls.brake).controls.brake == 0.25
+        assert rig.report()["out_of_range_lines"] == 0
+        box.line = b"left=0 right=204000\n"
+        assert "as right, which is out" in poll_until(rig, lambda r: r.notices).notices[0]
+
+
+@needs_pty
 def test_a_pedal_counts_only_once_it_has_been_at_rest(box):
     box.line = b"512,0,500\n"
     with closing(open_rig(f"serial:{box.port}", None)) as rig:
