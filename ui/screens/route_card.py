@@ -5,7 +5,7 @@ import pygame
 
 from edps.units import KPH
 from edps.vehicle.file import load_vehicle
-from sessions.compare import counted
+from sessions.faults import counted
 from sim.drive import Drive
 from sim.road.geometry import centre_line
 from sim.road.signals import ActuatedSignal
