@@ -24,6 +24,7 @@ def simulate(
 ) -> None:
     """Record a drive with no window, by a modelled driver, as fast as it can."""
     from edps.vehicle.file import load_vehicle
+    from sessions.read import open_session
     from sessions.simulate import needs_a_driver, record_trip
     from sim.route_file import load_route
 
@@ -39,8 +40,12 @@ def simulate(
         print(f"{who}, {settings.mode}: {trip}")
         for label, key in (("Recovered", "regen_j"), ("Friction", "friction_j"), ("Net", "net_j")):
             print(f"{label:10} {summary[key] / 1e6:7.3f} MJ")
+        print(f"Net energy is {summary['energy_basis']}.")
         print(f"Stops {summary['stops']}, red crossings {summary['red_crossings']}")
         print(f"Saved in {folder}")
+    if summary["planner_faults"]:
+        first = next(e for e in open_session(folder).events if e["type"] == "planner_fault")
+        typer.echo(f"Warning: {first['reason']} This computer planned instead.", err=True)
     if ended == "stuck":
         typer.echo(
             f"The car could not get past {summary['distance_m']:,.0f} m, so the session is "

@@ -5,11 +5,11 @@ import math
 from sim.automation.inputs import HARDER_MPS2
 from sim.automation.knowledge.ego import Ego
 from sim.automation.knowledge.outlook import Outlook
-from sim.automation.pilots.advice import NO_BAND
 from sim.automation.pilots.base import STEPS_PER_THOUGHT, Log, Pilot
-from sim.automation.pilots.braking import BrakingPilot
-from sim.automation.pilots.corridor import CorridorPilot
-from sim.automation.pilots.corridor_assist import AssistingCorridorPilot
+from sim.automation.pilots.braking.pilot import BrakingPilot
+from sim.automation.pilots.corridor.advice import NO_BAND
+from sim.automation.pilots.corridor.assist import AssistingCorridorPilot
+from sim.automation.pilots.corridor.auto import CorridorPilot
 from sim.automation.pilots.following import STANDING_MPS, Following
 from sim.automation.planning import PlanSource
 from sim.settings import Settings

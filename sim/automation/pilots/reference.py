@@ -61,6 +61,27 @@ class Reference:
         there = max(speed**2 + 2 * self._accels[point] * left_m, 0.0) ** 0.5
         return Motion(self._times[point] + 2 * left_m / max(speed + there, 1e-9), distance_m, there)
 
+    def with_run_up(self, steady_s: float) -> "Reference":
+        """The same profile, after this long at its first speed."""
+        time_s, speed = self._times[0], self._speeds[0]
+        start = Motion(0, self._places[0] - speed * steady_s, speed)
+        return Reference(start, [time_s - steady_s, *self._times], [speed, *self._speeds])
+
+    def stopping_at(self, now: Motion, stop_m: float) -> "Reference | None":
+        """What is left of this stop, scaled to go from the car's state to another place."""
+        from_m, from_mps, _ = self.at(now.time_s)
+        left_m, wanted_m = self.end.distance_m - from_m, stop_m - now.distance_m
+        if min(from_mps, now.speed_mps, left_m, wanted_m) < 0.5:
+            return None
+        faster = now.speed_mps / from_mps
+        longer, later = wanted_m / left_m / faster, bisect_right(self._times, now.time_s + 1e-6)
+        times = [0.0, *((time_s - now.time_s) * longer for time_s in self._times[later:])]
+        return Reference(now, times, [now.speed_mps, *(v * faster for v in self._speeds[later:])])
+
+    @property
+    def peak_decel_mps2(self) -> float:
+        return -min(self._accels)
+
     def spliced(
         self, from_s: float, join_s: float, time_s: Sequence[float], speed_mps: Sequence[float]
     ) -> "Reference":

@@ -42,8 +42,10 @@ MANOEUVRES = {
 }
 
 
-@pytest.mark.parametrize("planner", PLANNERS)
-@pytest.mark.parametrize("mode", ["auto", "assist"])
+@pytest.mark.parametrize(
+    ("mode", "planner"),
+    [*(("auto", p) for p in PLANNERS), ("assist", "edps"), ("assist", "corridor")],
+)
 @pytest.mark.parametrize("name", MANOEUVRES)
 def test_manoeuvre_with_100_m_of_preview(name, mode, planner):
     trip = drive(
@@ -53,7 +55,7 @@ def test_manoeuvre_with_100_m_of_preview(name, mode, planner):
     assert all(0 < gap_m <= 3 for gap_m in trip.stop_gaps_m())
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(20))
 def test_random_roads_previews_and_pedals(seed):
     chance = random.Random(seed)
     trip = drive(

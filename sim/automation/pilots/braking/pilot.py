@@ -1,38 +1,31 @@
-"""The paper's way of driving: cruise, and hand each braking event to a planner."""
+"""The pilot that finds each braking event, asks for its plan and follows it."""
 
 import math
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
-from edps.event import FIRM, MAX_PLAN_STEP_S
-from edps.paper.decision import Transition, decide
+from edps.event import COMFORT, FIRM
 from edps.paper.envelope import envelope_of
 from edps.request import BrakingRequest
-from edps.road import Signal, Zone
+from edps.road import STOP_SHORT_M, Signal, Zone
 from sim.automation.guard.escape import HOLD_MPS2
 from sim.automation.knowledge.ego import Ego
-from sim.automation.knowledge.forecast import Motion, View, needed_decel
+from sim.automation.knowledge.forecast import Motion, View
 from sim.automation.knowledge.outlook import Outlook
-from sim.automation.pilots import demands, options
 from sim.automation.pilots.base import (
-    CRUISE_JERK_MPS3,
     STEPS_PER_THOUGHT,
     Log,
     Pilot,
 )
-from sim.automation.pilots.demands import EARLY_S, Demand
+from sim.automation.pilots.braking import demands, lead_in, near_zones, options
+from sim.automation.pilots.braking.demands import EARLY_S, Demand
+from sim.automation.pilots.braking.lead_in import RUN_UP_S
+from sim.automation.pilots.braking.table import NO_PLAN, Row, Table
 from sim.automation.pilots.reference import Reference
-from sim.automation.pilots.table import NO_PLAN, Row, table_row
 from sim.automation.planning import PlanSource
-from sim.sample import NONE, STEP_S, STEPS_PER_S
+from sim.sample import NONE, STEP_S
 from sim.settings import Settings
 
-# A plan starts at least this long after it is asked for: the time a second computer has to reply.
-LEAD_STEPS = 20
-NEAR_ZONE_S = 6.0  # speeding up is not worth it this close to a slower zone
-NEAR_ZONE_GAIN_PER_S = 2.0
 AT_LINE_M = 4.0
 MOVING_OFF_S = 2.7  # from release to the line, plus the margin before red
 
@@ -59,18 +52,15 @@ class BrakingPilot(Pilot):
     ) -> None:
         super().__init__(outlook, car, settings, plans, log)
         self._only_from_mps2 = only_from_mps2  # above zero, it only backs another pilot up
-        self._envelope = envelope_of(car.vehicle)
+        self._table = Table(outlook, envelope_of(car.vehicle), log)
         self._asked: _Asked | None = None
         self._hold_until_s = 0.0
         self._cruise_mps = 0.0
         self._near_zone: Zone | None = None  # the slowest of the slower zones just ahead
         self._jerk_mps3, self._early_s = FIRM.max_jerk_mps3, 0.0
         self._farthest_m = -1.0  # of the events that the plan in hand was checked against
-        self._decided_m = -1.0
         self._signal: Signal | None = None  # that the plan is for
         self._news = 0  # of the outlook, when the plan was last checked
-        self._waits: dict[Signal, float] = {}
-        self._conditions: dict[float, int] = {}
 
     def command(self, step: int) -> float | None:
         time_s, car = step * STEP_S, self.car
@@ -98,18 +88,14 @@ class BrakingPilot(Pilot):
         return self.reference is not None
 
     def most_accel_mps2(self) -> float:
-        """Speeding up just before a slower zone would end in a jolt from the guard."""
-        car, zone = self.car, self._near_zone
-        if not zone or zone.start_m < car.distance_m:
+        zone = self._near_zone
+        if not zone or zone.start_m < self.car.distance_m:
             return math.inf
         self.target_m = zone.start_m
-        room_mps = zone.speed_mps - options.ZONE_SLACK_MPS - car.speed_mps
-        eased = car.accel_mps2 - FIRM.max_jerk_mps3 * STEP_S
-        return max(NEAR_ZONE_GAIN_PER_S * room_mps, eased, 0.0)
+        return near_zones.most_accel_mps2(zone, self.car)
 
     def condition_at(self, position_m: float) -> int | None:
-        self._waits = {s: at_s for s, at_s in self._waits.items() if s.position_m > position_m}
-        return self._conditions.pop(position_m, int(Transition.GREEN_TO_GREEN))
+        return self._table.passed(position_m)
 
     def rest(self) -> None:
         super().rest()
@@ -118,7 +104,7 @@ class BrakingPilot(Pilot):
     def _think(self, step: int) -> None:
         car = self.car
         view = self.outlook.expected(car.distance_m, self.settings.preview_m)
-        self._near_zone = near = self._slower_zone_near(view)
+        self._near_zone = near = near_zones.slowest(view, car.distance_m)
         self._cruise_mps = view.zones[0].speed_mps
         if near:
             self._cruise_mps = min(self._cruise_mps, max(near.speed_mps, car.speed_mps))
@@ -130,13 +116,13 @@ class BrakingPilot(Pilot):
             return
         if self.held_up and not self.reference and car.accel_mps2 < -demands.STEADY_MPS2:
             return  # it is slowing with the car ahead, and a plan would be left behind at once
-        lead_steps, start = self._lead_in(step)
+        lead_steps, start = lead_in.plan_start(car, step)
         view = view.beyond(start.distance_m)
         steady = abs(car.accel_mps2) < demands.STEADY_MPS2 and not self.reference
         if not self._only_from_mps2:
-            self._read_table(start, view, steady)
+            self._table.read(start, view, steady)
         for _ in range(len(view.signals) + 1):
-            due = demands.due_demands(start, self._free_accel(), view, self._waits, steady)
+            due = demands.due_demands(start, self._free_accel(), view, self._table.waits, steady)
             due = [demand for demand in due if demand.decel_mps2 >= self._only_from_mps2]
             if not self._meet(due, step, lead_steps, start, view):
                 return
@@ -144,16 +130,15 @@ class BrakingPilot(Pilot):
     def _meet(self, due: list[Demand], step: int, lead: int, start: Motion, view: View) -> bool:
         """Start on the first demand that can be met. True if the demands need working out again."""
         for demand in due:
-            row = table_row(demand, start, self._envelope)
+            row = self._table.row(demand, start)
             table_mps = row.target_mps if row else demand.speed_mps
             offer = options.options_for(demand, table_mps, start, view, self.route.grade)
-            if not offer.found and offer.blocker and self._wait_for(*offer.blocker, start):
+            if not offer.found and offer.blocker and self._table.wait_for(*offer.blocker, start):
                 return True
             direct = None if offer.found else options.direct_braking(demand, start)
             if offer.found or (direct and options.check(direct, view, demand.position_m)[0]):
                 if row:
-                    line_m = self.outlook.next_line_m(demand.position_m)
-                    self._conditions.setdefault(line_m, row.condition)
+                    self._table.count(demand.position_m, row)
                 self._ask(_Asked(step + lead, start, demand, row, offer, view), step)
                 return False
             self._cruise_mps = min(self._cruise_mps, self.car.speed_mps)
@@ -184,10 +169,7 @@ class BrakingPilot(Pilot):
         self._asked, self.target_m = asked, asked.demand.position_m
         self._signal = asked.demand.signal
         self._jerk_mps3, self._early_s = FIRM.max_jerk_mps3, 0.0
-        car, lead_s = self.car, (asked.due_step - step) * STEP_S
-        times = np.linspace(0, lead_s, asked.due_step - step + 1)
-        now = Motion(step * STEP_S, car.distance_m, car.speed_mps)
-        self.reference = Reference(now, times, [self._led_in(now, t, lead_s)[2] for t in times])
+        self.reference = lead_in.reference(self.car, step, asked.due_step - step)
 
     def _adopt(self, asked: _Asked) -> None:
         demand, self._asked = asked.demand, None
@@ -201,12 +183,12 @@ class BrakingPilot(Pilot):
                 if options.check(planned, asked.view, demand.position_m)[0]:
                     reference, planner = planned, self.settings.planner
             details = {"planner": planner, "tier": option.tier} | details
-            self._jerk_mps3, self._early_s = option.event.max_jerk_mps3, MAX_PLAN_STEP_S / 2
+            self._jerk_mps3, self._early_s = option.event.max_jerk_mps3, RUN_UP_S
         else:
             direct = options.direct_braking(demand, asked.start)
             assert direct
-            reference, self._jerk_mps3 = direct, FIRM.max_jerk_mps3
-        self.reference, self._farthest_m = reference, _farthest_m(asked.view)
+            reference, self._jerk_mps3, self._early_s = direct, FIRM.max_jerk_mps3, RUN_UP_S
+        self.reference, self._farthest_m = reference.with_run_up(RUN_UP_S), _farthest_m(asked.view)
         if (signal := demand.signal) and reference.end.speed_mps < 0.01:
             self._hold_for(signal, demand.opening_s)
         if row := asked.row:
@@ -233,59 +215,33 @@ class BrakingPilot(Pilot):
             return False
         news, self._news = self.outlook.news != self._news, self.outlook.news
         if news and self._signal and self._signal not in view.signals:
-            self.rest()  # its phase or its queue has changed
-            return False
+            if not self._move_stop(reference, self._signal, time_s, view):
+                self.rest()  # its phase or its queue has changed
+            return self.reference is not None
         if not news and _farthest_m(view) <= self._farthest_m:
             return True
         self._farthest_m = _farthest_m(view)
         return options.check(reference, view, self.target_m)[0]
 
-    def _read_table(self, start: Motion, view: View, steady: bool) -> None:
-        """Take the paper's decision for each signal as it comes within braking range."""
-        for signal in view.signals:
-            left_m = signal.position_m - start.distance_m
-            stopping = needed_decel(start.speed_mps, 0, left_m)
-            if self.outlook.next_line_m(signal.position_m) != signal.position_m:
-                continue  # the end of a queue
-            if signal.position_m <= self._decided_m or stopping < demands.DUE_FOR_STOP_MPS2:
-                continue
-            self._decided_m = signal.position_m
-            row = decide(signal, start.time_s, left_m, start.speed_mps, self._envelope)
-            self._log(
-                "decision",
-                position_m=signal.position_m,
-                phase=signal.phase(start.time_s),
-                table_condition=int(row.condition),
-                table_speed_mps=round(row.target_speed_mps, 3),
-                table_time_s=round(row.time_s, 3),
-            )
-            # The table assumes a cruising car. It may brake for a light that speed would beat.
-            if steady and row.condition is not Transition.GREEN_TO_GREEN:
-                self._wait_for(signal, start.time_s + row.time_s, start)
-
-    def _wait_for(self, signal: Signal, after_s: float, start: Motion) -> bool:
-        """Give up on a signal until it next opens, if that is news and stopping is still easy."""
-        opening_s = signal.next_opening_s(after_s, EARLY_S)
-        stopping = needed_decel(start.speed_mps, 0, signal.position_m - start.distance_m)
-        if stopping > demands.EASY_MPS2 or opening_s <= self._waits.get(signal, 0):
+    def _move_stop(self, reference: Reference, old: Signal, time_s: float, view: View) -> bool:
+        """A queue's end has moved. A new plan would let go of the brakes, so scale this one."""
+        car, line_m = self.car, self.outlook.next_line_m(old.position_m)
+        new = next(
+            (s for s in view.signals if self.outlook.next_line_m(s.position_m) == line_m), None
+        )
+        if not (new and self._hold_until_s) or new.may_cross(reference.end.time_s - MOVING_OFF_S):
             return False
-        self._waits[signal] = opening_s
+        now = Motion(time_s, car.distance_m, car.speed_mps)
+        moved = reference.stopping_at(now, new.position_m - STOP_SHORT_M)
+        if not moved or moved.peak_decel_mps2 > max(
+            reference.peak_decel_mps2, COMFORT.max_decel_mps2
+        ):
+            return False
+        if not options.check(moved, view, new.position_m)[0]:
+            return False
+        self.reference, self._signal, self.target_m = moved, new, new.position_m
+        self._hold_for(new, new.next_opening_s(time_s, EARLY_S))
         return True
-
-    def _lead_in(self, step: int) -> tuple[int, Motion]:
-        """How many steps until a plan could start, and the car's motion by then."""
-        car = self.car
-        steps = max(LEAD_STEPS, math.ceil(car.accel_mps2 / CRUISE_JERK_MPS3 * STEPS_PER_S))
-        now = Motion(step * STEP_S, car.distance_m, car.speed_mps)
-        return steps, self._led_in(now, steps * STEP_S, steps * STEP_S)
-
-    def _led_in(self, now: Motion, since_s: float, lead_s: float) -> Motion:
-        """Acceleration fades out over the lead time, since plans start with none."""
-        accel = max(self.car.accel_mps2, -now.speed_mps / lead_s)
-        jerk = -max(accel, 0) / lead_s
-        moved_m = (now.speed_mps + (accel / 2 + jerk * since_s / 6) * since_s) * since_s
-        speed = now.speed_mps + (accel + jerk * since_s / 2) * since_s
-        return Motion(now.time_s + since_s, now.distance_m + moved_m, max(speed, 0.0))
 
     def _free_accel(self) -> float:
         """What the car will do if the planner does nothing."""
@@ -296,16 +252,6 @@ class BrakingPilot(Pilot):
             car.vehicle.traction_limit_n(car.speed_mps) - car.load_n
         ) / car.vehicle.effective_mass_kg
         return min(self.settings.cruise_accel_mps2, max(able, 0.1))
-
-    def _slower_zone_near(self, view: View) -> Zone | None:
-        here, *ahead = view.zones
-        near = (
-            zone
-            for zone in ahead
-            if zone.speed_mps < here.speed_mps
-            and zone.start_m - self.car.distance_m < NEAR_ZONE_S * zone.speed_mps
-        )
-        return min(near, key=lambda zone: zone.speed_mps, default=None)
 
 
 def _short_green_s(signal: Signal) -> float:

@@ -14,8 +14,8 @@ from sim.automation.guard.escape import INSTANT_MPS3, Margins, escape
 from sim.automation.guard.guard import USUAL
 from sim.automation.jerk import MAX_JERK_MPS3
 from sim.automation.knowledge.forecast import Motion, View
-from sim.automation.pilots import table
-from sim.automation.pilots.demands import (
+from sim.automation.pilots.braking import table
+from sim.automation.pilots.braking.demands import (
     COMMITTED_LATE_S,
     COMMITTED_S,
     EARLY_S,

@@ -6,8 +6,8 @@ from dataclasses import replace
 from sim.automation.knowledge.ego import Ego
 from sim.automation.knowledge.outlook import Outlook
 from sim.automation.pilots.base import Log
-from sim.automation.pilots.braking import BrakingPilot
-from sim.automation.pilots.corridor import CorridorPilot
+from sim.automation.pilots.braking.pilot import BrakingPilot
+from sim.automation.pilots.corridor.auto import CorridorPilot
 from sim.automation.planning import PlanSource
 from sim.settings import Settings
 

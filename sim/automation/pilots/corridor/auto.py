@@ -13,13 +13,13 @@ from sim.automation.guard.escape import HOLD_MPS2
 from sim.automation.knowledge.ego import Ego
 from sim.automation.knowledge.forecast import Motion, View
 from sim.automation.knowledge.outlook import Outlook
-from sim.automation.pilots.advice import NO_BAND, speed_band
 from sim.automation.pilots.base import (
     CRUISE_JERK_MPS3,
     STEPS_PER_THOUGHT,
     Log,
     Pilot,
 )
+from sim.automation.pilots.corridor.advice import NO_BAND, speed_band
 from sim.automation.pilots.reference import Reference
 from sim.automation.planning import PlanSource
 from sim.sample import NONE, STEP_S

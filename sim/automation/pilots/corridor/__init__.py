@@ -1,0 +1,1 @@
+"""Driving by the corridor planner, and its advice."""
