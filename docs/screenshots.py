@@ -14,18 +14,16 @@ import pygame
 
 from edps.vehicle.file import load_vehicle
 from sessions.simulate import simulate
-from sessions.study.file import init_study
 from sim.route_file import load_route
 from sim.settings import Settings
 from tests.devices import VirtualJoystick
 from tests.ui.robot import Robot, StillClock
 from ui.cli.drive import parse_size
-from ui.driving.live import Phase
 from ui.preferences import Memory
 from ui.screens.menu import MenuScreen
 from ui.toolkit.window import Window
 
-IN_THE_DOCS = ("calibrate", "menu", "drive", "result", "replay", "tlx")
+IN_THE_DOCS = ("calibrate", "menu", "drive", "result", "replay", "setup", "tlx")
 
 
 def braking_for_red(sample):
@@ -108,24 +106,21 @@ def sessions(robot):
 
 
 def study(robot, memory):
-    path = init_study(memory.path.with_name("study.toml"))
-    short = path.read_text(encoding="utf-8").replace('\nmode = "', '\nmax_time_s = 1\nmode = "')
-    path.write_text(short, encoding="utf-8")
     robot.click("Study")
-    robot.post(pygame.DROPFILE, file=str(path))
-    robot.until(lambda: robot.widget("List").count)
-    robot.click("Begin")
-    yield "instructions"
-    robot.click("Continue")
-    while robot.at("BriefingScreen"):
-        robot.click("Start drive")
-        robot.until(lambda: robot.screen.live and robot.screen.live.phase is Phase.DRIVING)
-        robot.until(lambda: not robot.at("DriveScreen"))
-    for label, across in (("Mental demand", 0.55), ("Physical demand", 0.2)):
-        robot.click(label, across)
+    yield "templates"
+    robot.click("Set up: The paper's comparison")
+    robot.until(lambda: robot.screen.length)
+    robot.click_row(2)
+    yield "setup"
+    robot.choose_segment("Page", "Questionnaires")
+    robot.click_row(1)
+    robot.click("Try it")
+    for item, across in (("mental", 0.55), ("physical", 0.2)):
+        robot.click(item, across)
     yield "tlx"
     robot.click("Leave")
-    robot.until(lambda: not robot.screen.reading)
+    robot.click("Save")
+    robot.until(lambda: robot.at("StudiesScreen") and robot.screen.status)
     yield "study"
 
 

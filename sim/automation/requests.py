@@ -37,7 +37,7 @@ class Requests:
         self.closed = False
         self.standing: Request | None = None
         self.level = 0  # as a sample shows it: 1 for a request, 2 once it is urgent
-        self._emergency_step = 0
+        self._emergency_step = -EMERGENCY_STEPS - 1
 
     def update(self, step: int, state: State) -> Cause | None:
         """Call in each step while there are works to come or a request stands."""
@@ -58,8 +58,10 @@ class Requests:
     def ask(self, step: int, source: str, reason: str = "", place_m: float | None = None) -> None:
         """A request that already stands keeps its time, unless it was only for an emergency."""
         if source == "emergency":
-            self._emergency_step = step
-        if self.standing and (source == "emergency" or self.standing.source != "emergency"):
+            last_step, self._emergency_step = self._emergency_step, step
+            if self.standing or step - last_step <= EMERGENCY_STEPS:
+                return  # the same emergency, answered or not
+        elif self.standing and self.standing.source != "emergency":
             return
         self.standing, self.level = Request(source, step + 1, place_m), 1
         place = {} if place_m is None else {"position_m": place_m}

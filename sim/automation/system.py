@@ -57,12 +57,12 @@ class Automation:
     def force_n(self, step: int, controls: Controls, pedals_n: float) -> float:
         """The force to ask of the car, given what the pedals alone would ask."""
         supervisor, ego = self.supervisor, self._ego
-        if supervisor.state is OVERRIDDEN and ego.distance_m > self._rearm_m:
+        if supervisor.state is OVERRIDDEN and self._car.distance_m > self._rearm_m:
             supervisor.change(Cause.EVENT_PASSED)
         supervisor.watch(step, controls)
         self.moving_off = controls.throttle > 0
         acting = supervisor.state in WATCHING or self._lingers is not None
-        if not (acting or self._letting_go or self.crew.advises or supervisor.state is OVERRIDDEN):
+        if not (acting or self._letting_go or self.crew.advises):
             return pedals_n
         self._feed.time_s = step * STEP_S
         ego.update(step)
@@ -221,4 +221,4 @@ class Automation:
         zone = road.zone_at(place_m)
         if zone.start_m == place_m:
             self._guard.waived_until_m = zone.end_m
-        return place_m + ego.ahead_m
+        return place_m

@@ -33,7 +33,7 @@ class Row(NamedTuple):
 
 
 class Table:
-    """`waits` holds the signals that were given up on, each with the time at which it next opens."""
+    """`waits` holds the signals given up on, each with the time at which it next opens."""
 
     def __init__(self, outlook: Outlook, envelope: Envelope, log: Log) -> None:
         self._outlook, self._envelope, self._log = outlook, envelope, log
