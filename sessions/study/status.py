@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from sessions.compare import counted
+from sessions.faults import counted
 from sessions.read import finished_copy
 from sessions.study.file import Study
 from sessions.study.footing import find_footing

@@ -1,7 +1,7 @@
-"""The disk's side of one participant's visit. Only `keep` may be called on the window's thread."""
+"""The disk's side of one participant's visit. `footing` and `steps` wait for the disk."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from functools import cached_property, partial
 from pathlib import Path
@@ -43,9 +43,11 @@ class Visit:
         """A drive that reached its end is never driven again, whatever became of its files."""
         self._save_soon(drive.out / FINISHED_FILE, partial(_mark_finished, drive.out, saved_in))
 
-    def close(self) -> None:
-        self._writer.submit(self._write)
-        self._writer.shutdown(wait=False)  # Python waits for it before it exits
+    def close(self) -> Future[None]:
+        """The last try at whatever is unsaved. Python waits for it before it exits."""
+        last = self._writer.submit(self._write)
+        self._writer.shutdown(wait=False)
+        return last
 
     def _save_soon(self, path: Path, save: Callable[[], None]) -> None:
         self._wanted[path] = save

@@ -39,7 +39,7 @@ def init(
 
 def language(path: StudyPath = HERE) -> None:
     """Write every phrase that a participant reads into a file to translate, or update that file."""
-    from sessions.compare import counted
+    from sessions.faults import counted
     from sessions.study.file import load_study, name_language
     from ui.language import write_language
 

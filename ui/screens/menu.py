@@ -18,13 +18,12 @@ from ui.driving.setup import DriveSetup
 from ui.preferences import Memory
 from ui.screens.drive import DriveScreen
 from ui.screens.drive_cards import draw_controls
-from ui.screens.file_picker import FilePicker
 from ui.screens.map.screen import open_map
 from ui.screens.result import show_result
 from ui.screens.route_card import CARD, RouteCard
 from ui.screens.sessions import SessionsScreen
-from ui.screens.settings import SettingsScreen
-from ui.screens.settings_controls import setting_control
+from ui.screens.settings.controls import setting_control
+from ui.screens.settings.screen import SettingsScreen
 from ui.screens.study.overview import StudiesScreen
 from ui.toolkit import theme
 from ui.toolkit.canvas import Box, Canvas
@@ -33,6 +32,7 @@ from ui.toolkit.screen import CONTROL_HEIGHT, FOOTER, MARGIN, Screen
 from ui.toolkit.widgets.buttons import Button
 from ui.toolkit.widgets.choice import Choice
 from ui.toolkit.widgets.field import Field
+from ui.toolkit.widgets.file_picker import FilePicker
 from ui.toolkit.window import Window
 
 AUTOMATIC = "Automatic"

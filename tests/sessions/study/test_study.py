@@ -3,10 +3,12 @@ import shutil
 from collections import Counter
 from dataclasses import replace
 from itertools import pairwise
+from pathlib import Path
 
 import pytest
 
 from edps import InputError
+from edps.files import save
 from edps.vehicle import file as vehicle_file
 from edps.vehicle.file import load_vehicle
 from hardware.devices.table import DeviceTable
@@ -130,6 +132,21 @@ def test_a_finished_drive_is_not_repeated_though_its_last_save_failed(study):
     assert [drive.done for drive in person.drives()] == [whole.out, damaged.out, None]
     [note] = read_status(study).notes
     assert str(damaged.out) in note
+
+
+def test_a_drive_counts_though_a_scanner_holds_its_session_file_to_the_end(study, monkeypatch):
+    real = Path.replace
+
+    def held(draft, target):
+        if Path(target).name == "session.json" and Path(target).exists():
+            raise PermissionError(13, "Access is denied")
+        return real(draft, target)
+
+    monkeypatch.setattr(save, "PATIENCE_S", 0.01)
+    monkeypatch.setattr(Path, "replace", held)
+    drive = drive_next(person := next_participant(study))
+    assert not json.loads((drive.out / "session.json").read_text(encoding="utf-8"))["complete"]
+    assert person.drives()[0].done == drive.out
 
 
 def test_answers_that_the_disk_refuses_are_kept_until_it_takes_them(study, monkeypatch):

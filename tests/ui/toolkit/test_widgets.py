@@ -5,12 +5,12 @@ from edps.errors import InputError
 from tests.ui.robot import Robot, StillClock
 from ui.driving.kit_watch import KitWatch
 from ui.preferences import Memory
-from ui.screens.file_picker import FilePicker
 from ui.screens.study.briefing import BriefingScreen
 from ui.toolkit.screen import Screen
 from ui.toolkit.widgets.buttons import Button
 from ui.toolkit.widgets.choice import Choice
 from ui.toolkit.widgets.field import Field
+from ui.toolkit.widgets.file_picker import FilePicker
 from ui.toolkit.widgets.text_area import TextArea
 from ui.toolkit.window import Window
 

@@ -13,7 +13,6 @@ from ui.driving.setup import DriveSetup
 from ui.language import untranslated
 from ui.preferences import Memory
 from ui.screens.busy import BusyScreen
-from ui.screens.file_picker import FilePicker
 from ui.screens.session_actions import open_report
 from ui.screens.study.setup.draft import Draft
 from ui.screens.study.setup.screen import SetupScreen
@@ -26,6 +25,7 @@ from ui.toolkit.jobs import Job
 from ui.toolkit.screen import CONTENT_WIDTH, FOOTER, MARGIN, TOP, Screen
 from ui.toolkit.widgets.buttons import Button
 from ui.toolkit.widgets.field import Field
+from ui.toolkit.widgets.file_picker import FilePicker
 from ui.toolkit.widgets.rows import Place, Rows
 from ui.toolkit.window import Window
 

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from edps.errors import InputError
+from edps.files.notes import note
 from sessions.questionnaires.answers import Answers
 from sessions.study.progress import Participant, Step, StudyDrive, enrol, is_done, stopping
 from sessions.study.visit import Visit
@@ -86,8 +87,10 @@ class VisitScreen(Screen):
 
     def close(self) -> None:
         self._kit.close()
-        self._visit.close()
         speak({})
+        last_save = self._visit.close()
+        if self.window.quitting and (error := last_save.exception()):
+            note(f"Some answers of {self._participant.id} were not saved. {error}")
 
     def _wait_for(self, work: Callable[[], Any], then: Callable[[Any], object]) -> None:
         self._work, self._then, self._job = work, then, Job(work)

@@ -7,7 +7,7 @@ import pygame
 
 from sessions.study.file import CONDITION_SETTINGS, MOST_CONDITIONS
 from sim.route_file import list_routes
-from ui.screens.settings_controls import setting_control, setting_hint
+from ui.screens.settings.controls import setting_control, setting_hint
 from ui.screens.study.setup.draft import Draft, caption
 from ui.screens.study.setup.tab import LEFT, NOTE, WIDTH, Tab, setter, under_list
 from ui.toolkit import theme

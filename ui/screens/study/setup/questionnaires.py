@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 
 from edps.errors import InputError
-from sessions.compare import counted
+from sessions.faults import counted
 from sessions.questionnaires.answers import Answers
 from sessions.questionnaires.file import (
     BUNDLED,
@@ -15,7 +15,6 @@ from sessions.questionnaires.file import (
 from sessions.questionnaires.scores import scores_of
 from sessions.study.file import MOMENTS
 from ui.driving.kit_watch import KitWatch
-from ui.screens.file_picker import FilePicker
 from ui.screens.study.questions import QuestionsScreen
 from ui.screens.study.setup.draft import Draft
 from ui.screens.study.setup.tab import LEFT, WIDTH, Tab, under_list
@@ -23,6 +22,7 @@ from ui.toolkit import desktop, theme
 from ui.toolkit.canvas import Canvas
 from ui.toolkit.screen import Screen
 from ui.toolkit.widgets.buttons import OFF_ON, Button, Segments
+from ui.toolkit.widgets.file_picker import FilePicker
 
 WHEN = {"start": "At the start", "drive": "After each drive", "end": "At the end"}
 PITCH, SWITCH_WIDTH = (WIDTH + 14) / 3, (WIDTH + 14) / 3 - 14

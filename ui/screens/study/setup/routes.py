@@ -5,11 +5,10 @@ from pathlib import Path
 
 from edps.errors import InputError
 from edps.vehicle.file import list_vehicles
-from sessions.compare import counted
+from sessions.faults import counted
 from sessions.study.length import driving_time_s
 from sim.route_file import list_routes, load_route
-from ui.screens.file_picker import FilePicker
-from ui.screens.settings_controls import setting_control
+from ui.screens.settings.controls import setting_control
 from ui.screens.study.setup.draft import Draft
 from ui.screens.study.setup.tab import PANEL, Tab, setter
 from ui.toolkit import theme
@@ -18,6 +17,7 @@ from ui.toolkit.jobs import Job
 from ui.toolkit.screen import Screen
 from ui.toolkit.widgets.buttons import Button
 from ui.toolkit.widgets.choice import Choice
+from ui.toolkit.widgets.file_picker import FilePicker
 from ui.toolkit.widgets.rows import Rows
 
 LIST: Box = (PANEL[0] + 12, 194, 620, 420)

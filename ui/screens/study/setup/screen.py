@@ -9,7 +9,7 @@ from typing import Any
 import pygame
 
 from edps.errors import InputError
-from sessions.compare import counted
+from sessions.faults import counted
 from sessions.study.file import Study
 from sessions.study.footing import find_footing
 from sessions.study.length import Length, visit_length

@@ -8,7 +8,7 @@ from edps.errors import InputError
 from hardware.serial_box import port
 from ui.preferences import REMEMBERED, Memory
 from ui.scene.display import fov_from_screen
-from ui.screens.settings_controls import setting_control, setting_hint
+from ui.screens.settings.controls import setting_control, setting_hint
 from ui.toolkit import theme
 from ui.toolkit.canvas import Box, Canvas
 from ui.toolkit.desktop import monitors
