@@ -1,6 +1,6 @@
 """Work per frame over a whole route in the real window: input, physics, planning, drawing, log.
 
-    python -m benchmarks.frames [--size 1920x1080] [--real-time]
+    python -m benchmarks.frames [--size 1920x1080] [--traffic heavy] [--operator] [--real-time]
 
 With no display, set SDL_VIDEODRIVER=dummy; that leaves out the copy to the screen.
 """
@@ -10,8 +10,9 @@ import tempfile
 import time
 from pathlib import Path
 
+from edps.planners import PLANNERS
 from sessions.read import open_session
-from sim.settings import Settings
+from sim.settings import TRAFFIC, Settings
 from ui.cli.drive import parse_size
 from ui.driving.setup import DriveSetup
 from ui.screens.drive import DriveScreen
@@ -21,11 +22,11 @@ from ui.toolkit.window import Window
 class SkippingClock:
     """Work takes its real time, and the waits between frames are skipped."""
 
-    def __init__(self):
-        self._skipped_s = 0.0
+    def __init__(self, read_s):
+        self._read_s, self._skipped_s = read_s, 0.0
 
     def perf_counter(self):
-        return time.perf_counter() + self._skipped_s
+        return self._read_s() + self._skipped_s
 
     def sleep(self, seconds):
         self._skipped_s += seconds
@@ -37,16 +38,28 @@ def main():
     parser.add_argument("--route", default=Settings.route)
     parser.add_argument("--planner", default=Settings.planner)
     parser.add_argument("--preview", type=float, default=Settings.preview_m)
+    parser.add_argument("--traffic", choices=TRAFFIC, default=Settings.traffic)
+    parser.add_argument("--operator", action="store_true", help="with the operator's window open")
+    parser.add_argument("--cpu-time", action="store_true", help="for a machine that is busy")
     parser.add_argument("--max-time", type=float, help="stop after this many simulated seconds")
     parser.add_argument("--real-time", action="store_true", help="sleep between frames")
     asked = parser.parse_args()
     settings = Settings(
-        "auto", asked.planner, asked.preview, asked.route, max_time_s=asked.max_time
+        "auto",
+        asked.planner,
+        asked.preview,
+        asked.route,
+        max_time_s=asked.max_time,
+        traffic=asked.traffic,
     )
-    real_time = asked.real_time or asked.planner == "corridor"  # its process cannot skip time
+    clock = SkippingClock(time.process_time if asked.cpu_time else time.perf_counter)
+    if asked.real_time or asked.operator or PLANNERS[asked.planner].slow:
+        clock = time  # another process cannot skip time
     with tempfile.TemporaryDirectory() as scratch:
-        setup = DriveSetup(settings, input_spec="keyboard", out=Path(scratch) / "session")
-        with Window(parse_size(asked.size), clock=time if real_time else SkippingClock()) as window:
+        setup = DriveSetup(
+            settings, input_spec="keyboard", out=Path(scratch) / "session", operator=asked.operator
+        )
+        with Window(parse_size(asked.size), clock=clock) as window:
             window.run(DriveScreen(window, setup, lambda screen: None))
         session = open_session(setup.out)
         summary = session.summary

@@ -28,7 +28,8 @@ class Marking:
     def send(self, names: Iterable[str], wall_s: float) -> None:
         for name in names:
             self._markers.send(name)
-            self._drive.log("marker", name=name, code=CODES[name], wall_s=wall_s)
+            lost = {"lost": True} if self._markers.fault else {}
+            self._drive.log("marker", name=name, code=CODES[name], wall_s=wall_s, **lost)
         if (fault := self._markers.fault) != self._fault:
             self._fault = fault
             if fault:

@@ -42,6 +42,11 @@ class Desk:
     def attended(self) -> bool:
         return bool(self._link and self._link.open)
 
+    @property
+    def opening(self) -> bool:
+        """A drive waits for this, as a new window takes the keyboard and may cover the road."""
+        return bool(self._link and self._link.open and not self._link.heard)
+
     def equip(self, setup: DriveSetup) -> None:
         """Open what the setup asks for, unless it is open already, and close the rest."""
         if setup.markers != self._marker_spec:

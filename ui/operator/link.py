@@ -23,6 +23,7 @@ class OperatorLink:
 
     def __init__(self, monitor: int | None) -> None:
         self.status = Status()
+        self.heard = False  # its first command comes once it is on the screen
         self.commands: deque[Command] = deque()
         context = multiprocessing.get_context("spawn")  # a fork would share SDL's state
         ours, theirs = context.Pipe()
@@ -47,6 +48,7 @@ class OperatorLink:
             while True:
                 if pipe.poll(FRAME_S):
                     self.commands.append(pipe.recv())
+                    self.heard = True
                 elif (status := self.status) is not sent:
                     pipe.send(sent := status)
 

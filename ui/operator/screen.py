@@ -7,6 +7,7 @@ import pygame
 
 from ui.operator import view
 from ui.operator.messages import Command, Status
+from ui.toolkit import theme
 from ui.toolkit.canvas import Canvas
 from ui.toolkit.desktop import monitors
 from ui.toolkit.screen import Screen
@@ -83,6 +84,8 @@ class OperatorScreen(Screen):
 
     def draw(self, canvas: Canvas) -> None:
         view.draw(canvas, self.status)
+        if not pygame.key.get_focused():
+            canvas.text("Click it first: the keys go to another window", 70, 642, 14, theme.WARNING)
 
     def _what_shapes_the_widgets(self) -> tuple[bool, bool, bool, bool, int | None]:
         status, drive = self.status, self.status.drive

@@ -57,7 +57,7 @@ def _heading(canvas: Canvas, status: Status) -> None:
 
 def _drive(canvas: Canvas, drive: DriveStatus) -> None:
     sample = drive.sample
-    canvas.text(drive.title, 48, 130, 18, MUTED, width=470)
+    canvas.text(drive.title, 48, 130, 16, MUTED, width=490)
     colour = TEXT if drive.state == "Driving" else WARNING
     canvas.text(drive.state, 690, 130, 20, colour, bold=True, anchor="midright")
     canvas.text(f"{sample.speed_mps / KPH:.0f}", 190, 206, 84, bold=True, anchor="midright")

@@ -35,6 +35,7 @@ from ui.toolkit.widgets.buttons import Button
 from ui.toolkit.window import Window
 
 MENU_KEYS = (pygame.K_ESCAPE, pygame.K_TAB, *CONFIRM_KEYS)
+FOCUS_EVENTS = (pygame.WINDOWFOCUSGAINED, pygame.WINDOWFOCUSLOST)
 QUICK_SAVE_S = 0.3  # most saves are over by then, and need no card
 THREAD_TURN_S = 0.001  # Python's 5 ms would let the painter and the other threads hold up a step
 
@@ -86,6 +87,8 @@ class DriveScreen(Screen):
 
     def hear(self, event: pygame.Event) -> None:
         self._rig.handle(event)
+        if event.type in FOCUS_EVENTS and self.live and self.live.by_keyboard:
+            self.live.drive.log("keyboard", heard=event.type == pygame.WINDOWFOCUSGAINED)
 
     def dispatch(self, event: pygame.Event) -> None:
         """Driving keys never move the focus, or a driver could end the drive by accident."""
@@ -175,7 +178,7 @@ class DriveScreen(Screen):
         reading = self._preparation.reading
         self._desk.waiting = reading.fault.message if reading.fault else None
         self._show_notices(reading.notices)
-        if ready:
+        if ready and not self._desk.opening:
             self._begin(*ready)
 
     def _begin(self, drive: Drive, recorder: Recorder) -> None:

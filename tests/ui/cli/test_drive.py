@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 import time
 from contextlib import contextmanager
 from dataclasses import replace
@@ -13,10 +14,14 @@ import pytest
 
 from edps.errors import InputError
 from sessions.read import open_session
+from sessions.store.record import Recorder
 from sim.settings import Settings
 from tests.devices import PedalBox, needs_pty
+from tests.ui.robot import Robot, StillClock
 from ui.cli.launch import run_drive
 from ui.driving.setup import DriveSetup
+from ui.screens.drive import DriveScreen
+from ui.toolkit.window import Window
 
 MAIN = Path(__file__).parents[3] / "main.py"
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
@@ -94,6 +99,51 @@ def test_an_unattended_drive_gives_up_on_a_silent_device(box, tmp_path):
     with pytest.raises(InputError, match="Gave up waiting"):
         run_drive(replace(setup, patience_s=0.2), (320, 240), False)
     assert not setup.out.exists()
+
+
+@needs_pty
+def test_a_box_that_is_too_slow_is_refused_and_not_waited_for(tmp_path):
+    slow = PedalBox(tmp_path, hz=1 / 0.3)
+    setup = DriveSetup(Settings(), input_spec=f"serial:{slow.port}", out=tmp_path / "out")
+    with pytest.raises(InputError, match="too slow"):
+        run_drive(setup, (320, 240), False)
+    slow.unplug()
+
+
+def test_the_window_goes_on_drawing_while_a_session_is_opened_and_saved(monkeypatch, tmp_path):
+    drawn = threading.Event()
+    frame, finish, start = Window.frame, Recorder.finish, Recorder.__init__
+
+    def held_for_two_frames(method):
+        def slow(*args, **more):
+            for _ in range(2):
+                drawn.clear()
+                assert drawn.wait(20)
+            return method(*args, **more)
+
+        return slow
+
+    monkeypatch.setattr(Window, "frame", lambda window: (frame(window), drawn.set()))
+    monkeypatch.setattr(Recorder, "__init__", held_for_two_frames(start))
+    monkeypatch.setattr(Recorder, "finish", held_for_two_frames(finish))
+    setup = DriveSetup(Settings(max_time_s=0.1), input_spec="keyboard", out=tmp_path / "out")
+    with Window((320, 240), clock=StillClock()) as window:
+        window.push(screen := DriveScreen(window, setup, lambda screen: None))
+        Robot(window).until(lambda: not window.screens)
+    assert screen.failure is None and open_session(setup.out).complete
+
+
+@pytest.mark.parametrize(
+    ("chosen", "words"),
+    [
+        ({"markers": "parallel"}, "Unknown markers"),
+        ({"monitor": 9}, "no monitor 9"),
+        ({"operator": True, "operator_monitor": 9}, "no monitor 9"),
+    ],
+)
+def test_wrong_markers_or_monitors_are_refused(chosen, words):
+    with pytest.raises(InputError, match=words):
+        run_drive(DriveSetup(Settings(), **chosen), (320, 240), False)
 
 
 def test_a_folder_that_cannot_be_written_is_refused_before_the_countdown(tmp_path):

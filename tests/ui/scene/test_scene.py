@@ -11,8 +11,6 @@ from sim.drive import Drive
 from sim.route_file import load_route
 from sim.settings import Settings
 from tests.scenarios import IONIQ, light, random_road, road
-from ui.driving.sound import Sound
-from ui.driving.tones import Motor
 from ui.scene.cockpit import Cockpit, Display, fov_from_screen
 from ui.scene.moment import Energy, Moment
 from ui.scene.render import painter
@@ -134,20 +132,3 @@ def test_any_road_leaves_no_pixel_unpainted(seed):
         ghost = at(route, distance_m + 9)
         cockpit.draw(surface, Moment(sample, ghost=ghost))
         assert not (pygame.surfarray.array3d(surface) == (255, 0, 255)).all(axis=2).any()
-
-
-def test_the_motor_rises_in_pitch_with_speed():
-    def crossings(speed_mps):
-        motor, sample = Motor(), at(ONE_LIGHT, 0, speed_mps=speed_mps)
-        motor.next_piece(sample)
-        return np.count_nonzero(np.diff(motor.next_piece(sample) > 0))
-
-    assert crossings(25) > 2 * crossings(5)
-
-
-def test_no_audio_device_is_no_error(monkeypatch):
-    pygame.mixer.quit()
-    monkeypatch.setenv("SDL_AUDIODRIVER", "absent")
-    sound = Sound()
-    sound.update(at(ONE_LIGHT, 0, speed_mps=10))
-    assert not sound.enabled

@@ -9,6 +9,7 @@ import numpy as np
 import pygame
 
 from edps.units import Floats
+from sim.road.route import LANE_WIDTH_M
 from sim.sample import Sample
 from sim.traffic.seen import OtherCar
 from ui.scene.cars.bodies import LENGTH_M, SHAPES
@@ -23,7 +24,8 @@ BLINK_HZ = 1.5
 GHOST_OPACITY = 0.8
 GHOST_FADE_M = 5.0  # it fades out as its tail comes this close to the eye
 GHOST_BRAKING_MPS2 = -0.7
-SAME_SIZE_PX = 0.25
+# A picture may be this far out in size: less where looming is the cue, in the lane ahead.
+IN_LANE_GRAIN_PX, GRAIN_PX = 0.25, 1.0
 GHOST_ID = 2**62  # no other car's
 
 
@@ -91,9 +93,10 @@ class Fleet:
                 continue
             blinking, opacity = bool(car.indicator) and blink, round(car.opacity * LEVELS)
             look = Look(shape, paint, car.braking, blinking, int(hazes[n]), opacity)
-            drawn = kept.get(car.id)
-            if not (drawn and (place := _place(drawn, look, frame))):
-                image = picture(camera, box, look, poses[n])
+            in_lane = abs(car.lateral_m - now.lateral_m) < LANE_WIDTH_M / 2
+            drawn, grain_px = kept.get(car.id), IN_LANE_GRAIN_PX if in_lane else GRAIN_PX
+            if not (drawn and (place := _place(drawn, look, frame, grain_px))):
+                image = picture(camera, box, look, poses[n], 2 * grain_px)
                 drawn, place = _Drawn(look, frame, box, image, box == around), box
             self._drawn[car.id] = drawn
             flags = pygame.BLEND_PREMULTIPLIED
@@ -101,12 +104,12 @@ class Fleet:
         return guests
 
 
-def _place(drawn: _Drawn, look: Look, frame: pygame.FRect) -> pygame.Rect | None:
+def _place(drawn: _Drawn, look: Look, frame: pygame.FRect, grain_px: float) -> pygame.Rect | None:
     """Where an earlier picture goes now, if it will still do."""
     old = drawn.frame
     grown_px = max(abs(frame.width - old.width), abs(frame.height - old.height))
     moved_px = round(frame.centerx - old.centerx), round(frame.centery - old.centery)
-    if look != drawn.look or grown_px > SAME_SIZE_PX or (any(moved_px) and not drawn.whole):
+    if look != drawn.look or grown_px > grain_px or (any(moved_px) and not drawn.whole):
         return None
     return drawn.box.move(moved_px)
 

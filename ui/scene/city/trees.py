@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from itertools import compress
 from random import Random
 
 import numpy as np
@@ -69,8 +70,11 @@ def _sprite(kind: int, height_px: int, haze_step: int) -> pygame.Surface:
 def _paint(
     surface: pygame.Surface, kind: int, x: float, y: float, size_px: float, haze_step: int
 ) -> None:
-    outlines = (_outlines(kind)[1] * size_px + (x, y)).astype(np.intp).tolist()
-    for colour, points in zip(_colours(kind, haze_step), outlines, strict=True):
+    outlines = (_outlines(kind)[1] * size_px + (x, y)).astype(np.intp)
+    # pygame walks through every row of a polygon, on the surface or not.
+    shown = (outlines.max(axis=1) >= 0) & (outlines.min(axis=1) < surface.get_size())
+    shapes = zip(_colours(kind, haze_step), outlines.tolist(), strict=True)
+    for colour, points in compress(shapes, shown.all(axis=1).tolist()):
         pygame.draw.polygon(surface, colour, points)
 
 

@@ -1,0 +1,126 @@
+"""The operator's screen against a desk and a drive, and then the real second process."""
+
+import time
+from collections import deque
+from contextlib import contextmanager
+
+import pytest
+
+from sim.sample import Controls
+from sim.settings import Settings
+from tests.scenarios import road
+from tests.ui.driving.bench import Bench
+from tests.ui.robot import Robot, StillClock
+from ui.driving.live import COUNTDOWN_S, Phase
+from ui.driving.setup import DriveSetup
+from ui.operator import desk as desk_module
+from ui.operator.desk import desk_for
+from ui.operator.messages import Status
+from ui.operator.screen import OperatorScreen
+from ui.toolkit.window import Window
+
+ATTENDED = DriveSetup(Settings(), operator=True)
+
+
+class Wire:
+    """Both ends of the link, in one process."""
+
+    open = heard = True
+
+    def __init__(self, monitor):
+        self.status, self.commands, self._shown = Status(), deque(), None
+        self.send = self.commands.append
+
+    def poll(self):
+        return self.status is not self._shown
+
+    def recv(self):
+        self._shown = self.status
+        return self.status
+
+    def close(self):
+        self.open = False
+
+
+@pytest.fixture
+def lab(monkeypatch, tmp_path):
+    @contextmanager
+    def opened(mode):
+        wire = Wire(None)
+        monkeypatch.setattr(desk_module, "OperatorLink", lambda monitor: wire)
+        bench = Bench(tmp_path / "s", road(), mode=mode)
+        bench.rig.controls = Controls()
+        with Window((640, 360), clock=StillClock()) as window:
+            desk = desk_for(window, ATTENDED)
+            desk.watch(bench.live, "P01")
+            window.push(OperatorScreen(window, wire))
+            robot = Robot(window)
+            robot.frames()
+            yield robot, desk, bench
+        bench.end()
+
+    return opened
+
+
+def logged(bench, kind):
+    return [event for event in bench.session().events if event["type"] == kind]
+
+
+def test_a_note_is_logged_with_the_times_at_which_it_was_begun_and_entered(lab):
+    with lab("manual") as (robot, _, bench):
+        bench.run(1)
+        robot.frames()
+        robot.type("재채기, then p w")
+        bench.run(2)
+        robot.press("return", "return")
+        assert robot.screen.status.lines[0] == "0:03   Note: 재채기, then p w"
+        note, mark = logged(bench, "note")
+    assert (note["text"], mark["text"]) == ("재채기, then p w", "")
+    assert (note["begun_s"], note["time_s"]) == pytest.approx((1, 3), abs=0.03)
+
+
+def test_only_the_operator_or_the_keyboard_ends_the_operators_pause(lab):
+    with lab("manual") as (robot, _, bench):
+        robot.click("Pause (F5)")
+        bench.rig.pause = True
+        bench.run(3)
+        assert bench.live.phase is Phase.PAUSED
+        robot.press("escape", "f5")
+        bench.run(COUNTDOWN_S + 3.1)
+        assert bench.live.phase is Phase.DRIVING
+        assert [event["cause"] for event in logged(bench, "pause")] == ["operator"]
+
+
+@pytest.mark.parametrize(("mode", "requests"), [("auto", 1), ("assist", 0)])
+def test_a_request_needs_the_automation_to_be_driving_and_is_made_once(lab, mode, requests):
+    with lab(mode) as (robot, _, bench):
+        for _ in range(2):
+            robot.press("f9")
+            bench.run(0.5)
+        assert bench.live.drive.sample.takeover_request == requests
+        assert len(logged(bench, "operator_request")) == requests
+
+
+def test_between_drives_a_note_is_kept_and_a_warning_stays_until_dismissed(lab):
+    with lab("manual") as (robot, desk, _):
+        desk.watch(None)
+        desk.progress("P01, drive 2 of 6", 0.3)
+        desk.warn("Sickness 15 of 20")
+        desk.tell("For the operator alone")
+        robot.frames()
+        robot.type("Pale")
+        robot.press("return")
+        assert robot.widget("Note").value == "Pale" and not robot.window.message
+        assert robot.screen.status.warning == "Sickness 15 of 20"
+        robot.click("Dismiss")
+        assert (robot.screen.status.warning, robot.screen.status.share) == (None, 0.3)
+
+
+def test_the_real_window_lasts_from_drive_to_drive_and_may_be_closed():
+    with Window((320, 240)) as window:
+        desk, end_s = desk_for(window, ATTENDED), time.monotonic() + 60
+        while desk.opening and time.monotonic() < end_s:
+            time.sleep(0.05)
+        assert desk_for(window, ATTENDED) is desk and desk.attended and not desk.opening
+        desk_for(window, DriveSetup(Settings())).tell("Now for the only window")
+        assert not desk.attended and window.message
