@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edps.event import FIRM, MAX_PLAN_S, TIERS, Event, NoPlanError
+from edps.event import COMFORT, FIRM, MAX_PLAN_S, TIERS, Event, NoPlanError, Tier
 from edps.planners.constant import even_pulse
 from edps.profile import Profile
 from edps.road import STOP_SHORT_M, Signal
@@ -32,6 +32,7 @@ SLOWEST_ROLL_MPS = 1.5  # any slower, and the car stops instead
 ZONE_SLACK_MPS, ZONE_SHORT_M = 0.05, 1.0  # room for tracking error
 # A firm plan stays inside what the guard and the jerk limit allow, with room for tracking.
 PLANNED_DECEL_MPS2, PLANNED_JERK_MPS3 = USUAL.brake_mps2 - 0.1, MAX_JERK_MPS3 - 0.1
+ZONE_TIERS = (COMFORT._replace(max_decel_mps2=2.4), *TIERS)  # a bend is seen, and is no surprise
 AFTERWARDS = Margins(EASY_MPS2, EARLY_S, STOP_SHORT_M, jerk_mps3=INSTANT_MPS3)
 
 
@@ -55,9 +56,9 @@ def options_for(
     demand: Demand, table_mps: float, start: Motion, view: View, grade: Profile
 ) -> Options:
     if not demand.signal:
-        return _within_tiers(_zone_shapes(demand, start), demand, start, view, grade)
+        return _within_tiers(_zone_shapes(demand, start), demand, start, view, grade, ZONE_TIERS, 3)
     tabled, others = _table_shapes(demand, table_mps, start), _signal_shapes(demand, start)
-    first = _within_tiers(tabled, demand, start, view, grade, TABLED_PER_TIER)
+    first = _within_tiers(tabled, demand, start, view, grade, TIERS, TABLED_PER_TIER)
     rest = _within_tiers([s for s in others if s not in tabled], demand, start, view, grade)
     refusal = first.refusal if tabled else table.CROSSES_ON_RED
     return Options(
@@ -71,12 +72,13 @@ def _within_tiers(
     start: Motion,
     view: View,
     grade: Profile,
+    tiers: tuple[Tier, ...] = TIERS,
     per_tier: int = OPTIONS_PER_TIER,
 ) -> Options:
     shapes = [shape for shape in shapes if shape[1] > 0 and 0 < shape[2] <= MAX_PLAN_S]
     found: list[Option] = []
     refusal, blocker = table.BEYOND_LIMITS, None
-    for name, decel, jerk in TIERS:
+    for name, decel, jerk in tiers:
         before, limits = len(found), (min(decel, PLANNED_DECEL_MPS2), min(jerk, PLANNED_JERK_MPS3))
         for speed, length_m, time_s in shapes:
             stretch = grade.between(start.distance_m, start.distance_m + length_m)
