@@ -37,11 +37,12 @@ class Cleaned(NamedTuple):
 def clean_speed(time_s: Floats, speed_mps: Floats) -> Cleaned:
     """`time_s` rises. The result has the same first and last time."""
     rounding_mps = _rounding_mps(speed_mps)
-    usual_mps = max(_noise_mps(time_s, speed_mps), rounding_mps, FINEST_MPS)
-    spikes = spikes_in(time_s, speed_mps, SPIKE_SDS * usual_mps, SPIKE_MPS2)
+    raw_mps = max(_noise_mps(time_s, speed_mps), rounding_mps)
+    spikes = spikes_in(time_s, speed_mps, SPIKE_SDS * max(raw_mps, FINEST_MPS), SPIKE_MPS2)
     time_s, speed_mps = _averaged(time_s[~spikes], speed_mps[~spikes])
     noise_mps = max(_noise_mps(time_s, speed_mps), rounding_mps)
-    resting = _resting(time_s, speed_mps, noise_mps)
+    # Noise that cannot go below 0 lifts the speed at rest, and no averaging takes that away.
+    resting = _resting(time_s, speed_mps, max(raw_mps, noise_mps))
     speed_mps = np.where(resting, 0, speed_mps)
     if noise_mps:
         speed_mps = _smoothed(time_s, speed_mps, resting, noise_mps)

@@ -1,36 +1,30 @@
 """Fit a vehicle's losses and its regeneration limit to measured battery power."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
 from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 from scipy.optimize import least_squares
 
-from edps.errors import InputError
 from edps.profile import Profile
-from edps.traces.trace import STEP_S, Trace, battery_for
+from edps.traces.trace import Trace
+from edps.traces.windows import Windows, cut_windows
 from edps.units import KPH, Floats
 from edps.vehicle.electric import Losses
 from edps.vehicle.model import Vehicle
 
-# Power is compared as means over tapered windows, which noise in the speed hardly moves.
-WINDOW_STEPS, HOP_STEPS = 60, 30
-TAPER = np.hanning(WINDOW_STEPS + 2)[1:-1] * 2 / (WINDOW_STEPS + 1)
-FEWEST_WINDOWS, MOST_WINDOWS = 8, 2500
 LOSSES = ("auxiliary_w", "torque_w_per_nm2", "speed_w_per_radps", "power_share")
 TORQUE, POWER, FADE_FROM, FADE_OVER = range(len(LOSSES), len(LOSSES) + 4)
 # What a vehicle file takes, in the order of the fitted figures. Speeds are in km/h.
 HIGHEST = np.array([100_000, 100, 500, 0.9, 50_000, 3000, 100, 100])
 FADE_STARTS_KPH = ((1.0, 5.0), (8.0, 15.0))
-HARDEST = 0.998  # the very hardest steps are noise
 LIMIT_STARTS = (0.5, 0.85)  # of the hardest braking: a limit above that has no slope to follow
 
 # Powers for each kg of the car, so that they suit a lorry too.
-TYPICAL_LOSS_W, STEADY_W, OUTLIER_W, MODEL_ERROR_W = 0.3, 5.0, 1.0, 0.01
+TYPICAL_LOSS_W, OUTLIER_W, MODEL_ERROR_W = 0.3, 1.0, 0.01
 HOLD = 0.1  # how hard a figure is drawn to its start, against one window's error: it breaks ties
 SURE_SHARE = 0.5  # a loss is settled if twice its standard error is under this share of it
 BY_CHANCE = 8.0  # a limit that saves fewer usual squared errors than this is not in the logs
@@ -49,48 +43,9 @@ class Figure(NamedTuple):
     doubt: str  # why the logs could not settle it; empty if they did
 
 
-@dataclass(frozen=True, eq=False)
-class _Windows:
-    """A row for each window in which speed and power were both logged throughout."""
-
-    base: Vehicle
-    push_n: Floats
-    speed_mps: Floats
-    soc: Floats | None
-    measured_w: Floats
-
-    def vehicle(self, x: Floats) -> Vehicle:
-        return replace(
-            self.base,
-            losses=Losses(*x[: len(LOSSES)]),
-            generator_torque=Profile(values=(x[TORQUE],)),
-            generator_power_w=x[POWER] * 1e3,
-            fade_mps=(x[FADE_FROM] * KPH, (x[FADE_FROM] + x[FADE_OVER]) * KPH),
-        )
-
-    def errors(self, x: Floats) -> Floats:
-        """In W/kg, as they would be at rest."""
-        modelled_w = battery_for(self.vehicle(x), self.push_n, self.speed_mps, self.soc)
-        errors: Floats = (modelled_w @ TAPER - self.measured_w) * self._weights
-        return errors
-
-    @cached_property
-    def _weights(self) -> Floats:
-        """Errors grow with the power."""
-        wheel_w = abs((self.push_n * self.speed_mps) @ TAPER)
-        return 1 / (self.base.mass_kg + wheel_w / STEADY_W)
-
-    def hardest_braking(self) -> tuple[float, float]:
-        """The most torque and kW that the motor could have been asked to take."""
-        braking_n = (-self.push_n).clip(0)
-        torque_nm = braking_n / self.base.motor_rad_per_m(self.speed_mps)
-        power_kw = braking_n * self.speed_mps / 1e3
-        return float(np.quantile(torque_nm, HARDEST)), float(np.quantile(power_kw, HARDEST))
-
-
 def fit_figures(traces: Sequence[Trace], base: Vehicle) -> list[Figure]:
     """Mass, road load and gearing are taken from `base`, and so is a limit that is not settled."""
-    windows, typical = _windows(traces, base), _typical_losses(base)
+    windows, typical = cut_windows(traces, base), _typical_losses(base)
     hardest = np.array(windows.hardest_braking())
     scale = np.r_[typical, np.maximum(hardest, 1), 5.0, 5.0]
     free = np.ones(len(scale), bool)
@@ -99,7 +54,7 @@ def fit_figures(traces: Sequence[Trace], base: Vehicle) -> list[Figure]:
         for share, fade in product(LIMIT_STARTS, FADE_STARTS_KPH)
     ]
     fits = [_solve(windows, start, free, scale) for start in starts]
-    x = min(fits, key=lambda each: _variance(windows.errors(each)))
+    x = min(fits, key=lambda each: _variance(_errors(windows, each)))
 
     given = np.r_[typical, _base_limit(base)]
     unbounded = np.r_[typical, HIGHEST[TORQUE], HIGHEST[POWER], 0, 0]
@@ -110,7 +65,7 @@ def fit_figures(traces: Sequence[Trace], base: Vehicle) -> list[Figure]:
         gains = _gains(windows, x, np.where(mine, unbounded, x))
         if gains.sum() < BY_CHANCE:
             too_low = _gains(windows, x, np.where(mine, given, x)).sum() > BY_CHANCE
-            x, free[places] = np.where(mine, least if too_low else given, x), False
+            x, free = np.where(mine, least if too_low else given, x), free & ~mine
             doubts[places[0]] = RAISED if too_low else KEPT
         elif (gains > BY_CHANCE / 2).sum() < FEWEST_AT_LIMIT:
             doubts[places[0]] = SELDOM
@@ -141,28 +96,6 @@ def fitted_table(base: Vehicle, figures: Sequence[Figure]) -> dict[str, Any]:
     return base.table | {"name": name} | fitted
 
 
-def _windows(traces: Sequence[Trace], base: Vehicle) -> _Windows:
-    parts = []
-    for trace in traces:
-        assert trace.battery_w is not None
-        soc = np.zeros(len(trace.logged)) if trace.soc is None else trace.soc
-        measured_w = np.where(trace.logged, trace.battery_w, np.nan)
-        steps = np.stack([trace.push_n(base), trace.mean_mps, soc, measured_w])
-        steps = np.pad(steps, [(0, 0), (0, WINDOW_STEPS)], constant_values=np.nan)
-        parts.append(sliding_window_view(steps, WINDOW_STEPS, axis=1)[:, ::HOP_STEPS])
-    rows = np.concatenate(parts, axis=1)
-    rows = rows[:, np.isfinite(rows[-1]).all(axis=1)]
-    if (moving := (rows[1].mean(axis=1) > 1).sum()) < FEWEST_WINDOWS:
-        window_s = HOP_STEPS * STEP_S
-        raise InputError(
-            f"{', '.join(trace.name for trace in traces)}: {moving * window_s:.0f} s of driving "
-            f"has both speed and power, and a fit needs {FEWEST_WINDOWS * window_s:.0f} s. "
-            "Log ten minutes or so, with some hard stops."
-        )
-    push_n, speed_mps, soc, measured_w = rows[:, :: -(-rows.shape[1] // MOST_WINDOWS)]
-    return _Windows(base, push_n, speed_mps, soc if soc.any() else None, measured_w @ TAPER)
-
-
 def _typical_losses(base: Vehicle) -> Floats:
     """Each as large as the others, when gaining 1 m/s a second at 15 m/s."""
     per_m = float(base.motor_rad_per_m(np.array([15.0]))[0])
@@ -181,14 +114,27 @@ def _base_limit(base: Vehicle) -> list[float]:
     return [max(base.generator_torque.values), power_w / 1e3, none_kph, full_kph - none_kph]
 
 
-def _solve(windows: _Windows, start: Floats, free: Any, scale: Floats) -> Floats:
+def _errors(windows: Windows, x: Floats) -> Floats:
+    vehicle = replace(
+        windows.base,
+        losses=Losses(*x[: len(LOSSES)]),
+        generator_torque=Profile(values=(x[TORQUE],)),
+        generator_power_w=x[POWER] * 1e3,
+        fade_mps=(x[FADE_FROM] * KPH, (x[FADE_FROM] + x[FADE_OVER]) * KPH),
+    )
+    return windows.errors(vehicle)
+
+
+def _solve(windows: Windows, start: Floats, free: NDArray[np.bool_], scale: Floats) -> Floats:
     def whole(scaled: Floats) -> Floats:
         x = start.copy()
         x[free] = scaled * scale[free]
         return x
 
     def residuals(scaled: Floats) -> Floats:
-        held: Floats = np.r_[windows.errors(whole(scaled)), HOLD * MODEL_ERROR_W * (scaled - first)]
+        held: Floats = np.r_[
+            _errors(windows, whole(scaled)), HOLD * MODEL_ERROR_W * (scaled - first)
+        ]
         return held
 
     first = (start.clip(0, HIGHEST) / scale)[free]
@@ -199,21 +145,21 @@ def _solve(windows: _Windows, start: Floats, free: Any, scale: Floats) -> Floats
     return whole(found.x)
 
 
-def _gains(windows: _Windows, x: Floats, other: Floats) -> Floats:
+def _gains(windows: Windows, x: Floats, other: Floats) -> Floats:
     """In each window, how much squared error `x` saves over `other`, in usual squared errors."""
-    errors = windows.errors(x)
-    return (windows.errors(other) ** 2 - errors**2) / _variance(errors)
+    errors = _errors(windows, x)
+    return (_errors(windows, other) ** 2 - errors**2) / _variance(errors)
 
 
 def _variance(errors: Floats) -> float:
     return float((errors.clip(-OUTLIER_W, OUTLIER_W) ** 2).mean()) + MODEL_ERROR_W**2
 
 
-def _standard_errors(windows: _Windows, x: Floats, scale: Floats) -> Floats:
+def _standard_errors(windows: Windows, x: Floats, scale: Floats) -> Floats:
     """Widened as far as each window's error repeats the last one's."""
-    errors = windows.errors(x)
+    errors = _errors(windows, x)
     slopes = np.column_stack(
-        [(windows.errors(x + d) - errors) / 1e-3 for d in np.diag(scale / 1e3)]
+        [(_errors(windows, x + d) - errors) / 1e-3 for d in np.diag(scale / 1e3)]
     )
     errors, variance = errors.clip(-OUTLIER_W, OUTLIER_W), _variance(errors)
     repeats = np.clip((errors[1:] * errors[:-1]).mean() / variance, 0, 0.9)

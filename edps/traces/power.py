@@ -19,9 +19,18 @@ class Match(NamedTuple):
     likeness: float  # the correlation with the model, once both are put right
 
 
-def match_power(trace: Trace, measured_w: Floats, vehicle: Vehicle) -> Match:
+def in_step(trace: Trace, vehicle: Vehicle) -> tuple[Trace, Match]:
+    """The trace with its measured power positive when drawn, and at the time of the speed."""
+    assert trace.battery_w is not None
     modelled_w = np.where(trace.logged, trace.modelled_w(vehicle), np.nan)
-    reach = min(round(LONGEST_LAG_S / trace.step_s), len(measured_w) // 4)
+    match = _match(modelled_w, trace.battery_w, trace.step_s)
+    steps = np.arange(len(modelled_w))
+    shifted_w = np.interp(steps + match.lag_s / trace.step_s, steps, trace.battery_w)
+    return replace(trace, battery_w=match.sign * shifted_w), match
+
+
+def _match(modelled_w: Floats, measured_w: Floats, step_s: float) -> Match:
+    reach = min(round(LONGEST_LAG_S / step_s), len(measured_w) // 4)
     count = len(measured_w) - 2 * reach
     likeness = np.array(
         [
@@ -36,14 +45,7 @@ def match_power(trace: Trace, measured_w: Floats, vehicle: Vehicle) -> Match:
     if 0 < best < 2 * reach:  # the top of a parabola through the best three
         before, top, after = abs(likeness[best - 1 : best + 2])
         lag += (after - before) / max(2 * (2 * top - before - after), 1e-12)
-    return Match(int(np.sign(likeness[best])), lag * trace.step_s, float(abs(likeness[best])))
-
-
-def in_step(trace: Trace, measured_w: Floats, match: Match) -> Trace:
-    """The trace with that power, positive when drawn and at the time of the speed."""
-    steps = np.arange(len(measured_w))
-    shifted_w = np.interp(steps + match.lag_s / trace.step_s, steps, measured_w)
-    return replace(trace, battery_w=match.sign * shifted_w)
+    return Match(int(np.sign(likeness[best])), lag * step_s, float(abs(likeness[best])))
 
 
 def _correlation(one: Floats, other: Floats) -> float:

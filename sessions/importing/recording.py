@@ -1,6 +1,6 @@
 """A log or a session as a trace: cleaned, evenly spaced, on its road and with its power in step."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,7 @@ from edps.event import distances_m
 from edps.files.quantities import GRADE, SPEED
 from edps.profile import Profile, slope_rad
 from edps.traces.cleaning import clean_speed, spikes_in
-from edps.traces.power import LEAST_LIKENESS, in_step, match_power
+from edps.traces.power import LEAST_LIKENESS, in_step
 from edps.traces.trace import STEP_S, Trace
 from edps.units import KPH, Floats
 from edps.vehicle.model import Vehicle
@@ -140,7 +140,7 @@ def _with_power(trace: Trace, log: Log, vehicle: Vehicle) -> Trace:
             "that it is the traction battery."
         )
     measured_w[abs(measured_w) > WILD_POWER * vehicle.drive_power_w] = np.nan
-    match = match_power(trace, measured_w, vehicle)
+    trace, match = in_step(replace(trace, battery_w=measured_w), vehicle)
     if spikes.any():
         log.notes.append(f"Spikes in the battery power were dropped: {spikes.sum():,}.")
     if match.sign < 0:
@@ -154,4 +154,4 @@ def _with_power(trace: Trace, log: Log, vehicle: Vehicle) -> Trace:
         log.notes.append("Power hardly follows speed. Check that both are of the same drive.")
     if missing_s := np.isnan(measured_w).sum() * STEP_S:
         log.notes.append(f"Battery power is missing or impossible for {missing_s:,.1f} s.")
-    return in_step(trace, measured_w, match)
+    return trace

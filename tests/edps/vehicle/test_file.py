@@ -38,6 +38,23 @@ def test_an_impossible_figure_is_refused_by_name(tmp_path, key, value, message):
         load_vehicle(tmp_path / "car.toml")
 
 
+@pytest.mark.parametrize(
+    ("tables", "message"),
+    [
+        ({"response": {"delay_s": 50}}, "response.delay_s: must be at most 1"),
+        ({"losses": {"power_share": 5}}, "losses.power_share: must be at most 0.9"),
+        ({"losses": {"auxilary_w": 5}}, "Did you mean 'auxiliary_w'"),
+        ({"battery": {"capacity_kwh": 60_000}}, "capacity_kwh: must be at most 5,000"),
+        ({"battery": {"soc": [0, 85], "charge_kw": [70, 0]}}, r"soc\[2\]: must be at most 1"),
+        ({"battery": {"soc": [0, 1], "charge_kw": [70]}}, "Give one for each"),
+        ({"battery": {"soc": [1, 0], "charge_kw": [0, 70]}}, "0 comes after 1"),
+    ],
+)
+def test_the_optional_tables_are_checked_too(tables, message):
+    with pytest.raises(InputError, match=message):
+        vehicle_from_table(tomllib.loads(IONIQ) | tables, "car")
+
+
 def test_a_torque_map_replaces_the_ratings():
     table = tomllib.loads(IONIQ)
     curve = {"rpm": [0, 10_000], "torque_nm": [100, 100]}
@@ -47,8 +64,11 @@ def test_a_torque_map_replaces_the_ratings():
     assert car.regen_limit_n(30) == pytest.approx(100 * 2.336 / 0.307)
 
 
-def test_the_manuals_example_follows_from_its_epa_figures():
+def test_the_manuals_factors_turn_the_epas_figures_into_the_bundled_bolt():
     page = (Path(__file__).parents[3] / "docs" / "vehicles.md").read_text(encoding="utf-8")
-    car = vehicle_from_table(tomllib.loads(page.split("```toml")[1].split("```")[0]), "the manual")
-    epa_lbf = 30.51 + 0.0152 * 50 + 0.02151 * 50**2
-    assert car.load_n(50 * 0.44704, 0) == pytest.approx(epa_lbf * 4.448222, rel=1e-3)
+    rows = re.findall(r"\|([\d.]+)\|`(\w+)`\|([\d.]+)\|", page)
+    table = load_vehicle("bolt-ev").table
+    assert len(rows) == 4
+    for factor, key, epa in rows:
+        bundled = (table | table["road_load"])[key]
+        assert float(factor) * float(epa) == pytest.approx(bundled, rel=1e-3)
