@@ -19,7 +19,7 @@ def test_the_python_examples_run(capsys):
     text = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
     for example in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
         exec(example, {})
-    plan, trip, reds = capsys.readouterr().out.splitlines()
+    plan, *_, trip, reds = capsys.readouterr().out.splitlines()
     assert reds == "0"
     assert plan.startswith("True ")
     assert float(trip.split()[1]) == pytest.approx(70 / 3.6, abs=0.3)

@@ -11,6 +11,7 @@ from edps.profile import slope_rad
 from edps.road import Signal
 from edps.units import GRAVITY_MPS2, KPH, Floats
 from edps.vehicle.model import Vehicle
+from sim.automation.requests import LATEST_STOP_MPS2
 from sim.car import FULL_LOCK_RAD, GRIP_MPS2, UNDERSTEER_SPEED_MPS, WHEELBASE_M
 from sim.road.geometry import centre_line, curvatures, running_total
 from sim.road.route import Route, ScriptedCar
@@ -24,7 +25,6 @@ REACTION_S, STOPPING_MPS2 = 1.0, 3.0
 CHANGE_OF_SPEED_MPS2 = 2.0
 STEP_M = 5.0
 LONG_AT_CAP_M, AT_CAP_PERCENT = 100.0, 0.02
-MINIMUM_RISK_MPS2 = 4.0  # the most that the automation brakes for unanswered road works
 
 Kind = Literal["climb", "descent", "bend", "cap", "car", "works", "dilemma"]
 
@@ -164,7 +164,7 @@ def _works(route: Route, places_m: Floats, driven_mps: Floats) -> list[Concern]:
     for works in route.takeovers:
         speed_mps = float(np.interp(works.position_m, places_m, driven_mps))
         request_m = works.position_m - speed_mps * works.lead_s * (not works.silent)
-        stopping_s = speed_mps / (2 * MINIMUM_RISK_MPS2)
+        stopping_s = speed_mps / (2 * LATEST_STOP_MPS2)
         problems = {
             "come before the automation can be driving again. Move them on": request_m
             <= free_from_m,

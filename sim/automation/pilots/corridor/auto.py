@@ -10,6 +10,7 @@ from edps.planners.corridor.stages import PAD_S, SMOOTHING_S
 from edps.request import CorridorRequest
 from edps.road import Zone
 from sim.automation.guard.escape import HOLD_MPS2
+from sim.automation.jerk import MAX_JERK_MPS3
 from sim.automation.knowledge.ego import Ego
 from sim.automation.knowledge.forecast import Motion, View
 from sim.automation.knowledge.outlook import Outlook
@@ -87,7 +88,10 @@ class CorridorPilot(Pilot):
         coasting = -car.load_n / car.vehicle.effective_mass_kg
         if abs(accel - coasting) < COASTING_BAND_MPS2 and car.speed_mps > 1:
             accel = coasting
-        return self._ease(min(accel, self.settings.cruise_accel_mps2), CRUISE_JERK_MPS3)
+        # A driver may be pulling far harder than any plan, which has no time to fade that out.
+        pulling = not self._has_traction and car.accel_mps2 > max(accel, 0)
+        jerk_mps3 = MAX_JERK_MPS3 if pulling else CRUISE_JERK_MPS3
+        return self._ease(min(accel, self.settings.cruise_accel_mps2), jerk_mps3)
 
     def keep_planning(self, step: int, may_act: bool = False) -> None:
         """Without `may_act`, plans are only for advice."""
