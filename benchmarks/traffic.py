@@ -13,10 +13,10 @@ from sim.road.route import Route
 from sim.route_file import load_route, route_from_table
 from sim.sample import STEPS_PER_S, Sample
 from sim.settings import Settings
-from sim.traffic.course import Course
 from sim.traffic.flow import Traffic
-from sim.traffic.lane import Lane
-from sim.traffic.motorist import TICK_S, Chances
+from sim.traffic.seeded.course import Course
+from sim.traffic.seeded.lane import Lane
+from sim.traffic.seeded.motorist import TICK_S, Chances
 from sim.traffic.seen import LEAD_RANGE_M
 from sim.trip import run_trip
 

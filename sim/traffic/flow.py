@@ -5,9 +5,10 @@ from copy import deepcopy
 from sim.road.route import Route
 from sim.sample import STEP_S
 from sim.settings import Settings
-from sim.traffic.motorist import STEPS_PER_TICK
 from sim.traffic.scripted import ScriptedCars
-from sim.traffic.seeded import SeededCars
+from sim.traffic.seeded.cars import SeededCars
+from sim.traffic.seeded.motorist import STEPS_PER_TICK
+from sim.traffic.seeded.stream import Body
 from sim.traffic.seen import (
     BEHIND_M,
     CAR_LENGTH_M,
@@ -19,7 +20,6 @@ from sim.traffic.seen import (
     OtherCar,
     Queue,
 )
-from sim.traffic.stream import Body
 from sim.traffic.struck import StruckCar
 
 TOUCHING_M = 0.0002  # twice what the log resolves

@@ -10,7 +10,9 @@ from benchmarks.traffic import discharge
 from sim.route_file import route_from_table
 from sim.settings import Settings
 from sim.traffic.flow import Traffic
+from sim.traffic.seeded import paths
 from sim.traffic.seen import BEHIND_M, CAR_LENGTH_M
+from ui.scene.city import layout
 
 GLANCE_S = 0.2
 
@@ -121,6 +123,13 @@ def test_cars_turn_off_join_and_use_the_other_lanes():
     assert any(was.lateral_m > 3 >= now.lateral_m for was, now in steps)
     assert any(now.lateral_m == -3.5 for _, now in steps)
     assert any(now.oncoming and now.rear_m < was.rear_m for was, now in steps)
+
+
+def test_cars_turn_where_the_scene_draws_a_cross_street():
+    near_m, far_m = layout.CROSS_STREET_M
+    leaving_m, coming_m = paths.TURN_OFF_M + paths.RADIUS_M, paths.JOINED_M - paths.RADIUS_M
+    assert near_m + 1 < leaving_m < (near_m + far_m) / 2 < coming_m < far_m - 1
+    assert paths.JUNCTION_M == layout.JUNCTION_M
 
 
 def test_a_queue_stands_and_leaves_as_a_real_one():

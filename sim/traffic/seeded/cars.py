@@ -4,11 +4,11 @@ import math
 
 from sim.road.route import LANE_WIDTH_M, Route
 from sim.settings import Settings
-from sim.traffic.course import Course
-from sim.traffic.lane import Lane
-from sim.traffic.motorist import STEPS_PER_TICK, TICK_S, Chances
+from sim.traffic.seeded.course import Course
+from sim.traffic.seeded.lane import Lane
+from sim.traffic.seeded.motorist import STEPS_PER_TICK, TICK_S, Chances
+from sim.traffic.seeded.stream import TICKS_PER_SLOT, Body, Stream
 from sim.traffic.seen import BEHIND_M, CAR_LENGTH_M, LEAD_RANGE_M, VIEW_M, OtherCar
-from sim.traffic.stream import TICKS_PER_SLOT, Body, Stream
 
 LOADS = {"light": 0.25, "heavy": 0.7}
 LONELY_S = 10.0  # over the load: with no lead for so long, the driver is given one

@@ -9,7 +9,7 @@ from random import Random
 from typing import Protocol
 
 from sim.sample import STEP_S
-from sim.traffic.course import SLOWING_MPS2, Stretch
+from sim.traffic.seeded.course import SLOWING_MPS2, Stretch
 from sim.traffic.seen import BRAKE_LAMPS_MPS2, CAR_LENGTH_M, OtherCar
 
 STEPS_PER_TICK = 10

@@ -2,9 +2,9 @@
 
 import math
 
-from sim.traffic.course import Light
-from sim.traffic.motorist import Motorist
-from sim.traffic.paths import ARC_M, JOINED_M, SIDE_STREET_M, TurnIn
+from sim.traffic.seeded.course import Light
+from sim.traffic.seeded.motorist import Motorist
+from sim.traffic.seeded.paths import ARC_M, JOINED_M, SIDE_STREET_M, TurnIn
 from sim.traffic.seen import CAR_LENGTH_M
 
 SPEED_MPS = 7.0

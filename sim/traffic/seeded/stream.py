@@ -9,10 +9,10 @@ from bisect import bisect_left
 from itertools import pairwise
 from typing import NamedTuple
 
-from sim.traffic.course import Course
-from sim.traffic.lane import Lane
-from sim.traffic.motorist import STANDING_GAP_M, TICK_S, Chances, Motorist, escape_gap_m
-from sim.traffic.paths import (
+from sim.traffic.seeded.course import Course
+from sim.traffic.seeded.lane import Lane
+from sim.traffic.seeded.motorist import STANDING_GAP_M, TICK_S, Chances, Motorist, escape_gap_m
+from sim.traffic.seeded.paths import (
     ARC_M,
     JUNCTION_M,
     RADIUS_M,
@@ -21,8 +21,8 @@ from sim.traffic.paths import (
     MoveOver,
     TurnOff,
 )
+from sim.traffic.seeded.side_street import SideStreet
 from sim.traffic.seen import BEHIND_M, CAR_LENGTH_M, LEAD_RANGE_M, OtherCar
-from sim.traffic.side_street import SideStreet
 
 # So far ahead that the driver seldom meets a car that was drawn, or not, at the very edge.
 AWAKE_M = 1000.0

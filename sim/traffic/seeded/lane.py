@@ -2,8 +2,8 @@
 
 import math
 
-from sim.traffic.course import SLOWING_MPS2, Course, Light
-from sim.traffic.motorist import HARDEST_MPS2, STANDING_GAP_M, Motorist
+from sim.traffic.seeded.course import SLOWING_MPS2, Course, Light
+from sim.traffic.seeded.motorist import HARDEST_MPS2, STANDING_GAP_M, Motorist
 from sim.traffic.seen import CAR_LENGTH_M
 
 SHORT_OF_LINE_M = 1.0

@@ -1,0 +1,1 @@
+"""Cars drawn by a seed, which follow, queue, turn off and join."""
