@@ -42,6 +42,7 @@ class LiveDrive:
     ) -> None:
         self.drive, self.rig, self.recorder = drive, rig, recorder
         self.phase, self.since_s = Phase.COUNTDOWN, now_s
+        self.waiting_since_s = now_s  # a device that comes and goes does not restart this
         self.reading = Reading()
         self.notices: list[str] = []  # from the rig, for the caller to show and clear
         self.showing = Showing(drive)
@@ -200,6 +201,8 @@ class LiveDrive:
         self._enter(phase, now_s)
 
     def _enter(self, phase: Phase, now_s: float) -> None:
+        if self.phase in (Phase.DRIVING, Phase.PAUSED):
+            self.waiting_since_s = now_s
         if phase is not self.phase:
             self.phase, self.since_s = phase, now_s
 

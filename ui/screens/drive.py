@@ -232,7 +232,9 @@ class DriveScreen(Screen):
             return None
         if not live and not self._preparation.awaits_kit:
             return None
-        return max((live.since_s if live else self._opened_s) + patience_s - self._now_s(), 0)
+        return max(
+            (live.waiting_since_s if live else self._opened_s) + patience_s - self._now_s(), 0
+        )
 
     def _give_up(self, after: str = "") -> None:
         fault = (self.live or self._preparation).reading.fault

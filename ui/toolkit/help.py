@@ -10,15 +10,15 @@ CONTROLS = {
         ("↓  S", phrase("Brake; hold for more")),
         ("←  →  A  D", phrase("Steer")),
         ("Shift", phrase("Keep a held pedal where it is")),
-        ("Space", phrase("Assistance on or off")),
+        (phrase("Space"), phrase("Assistance on or off")),
         ("P  Esc", phrase("Pause")),
     ),
-    "Replay": (
-        ("Space", "Play or pause"),
-        ("←  →", "Back or on 5 s"),
-        ("↑  ↓", "Faster or slower"),
-        ("PgUp  PgDn", "Last or next note or event"),
-        ("Home  End", "First or last moment"),
+    phrase("Replay"): (
+        (phrase("Space"), phrase("Play or pause")),
+        ("←  →", phrase("Back or on 5 s")),
+        ("↑  ↓", phrase("Faster or slower")),
+        ("PgUp  PgDn", phrase("Last or next note or event")),
+        ("Home  End", phrase("First or last moment")),
     ),
     phrase("Everywhere"): (
         ("Tab  ↑  ↓", phrase("Next or previous control")),
@@ -26,8 +26,8 @@ CONTROLS = {
         ("F11", phrase("Full screen")),
     ),
     phrase("Wheel or pad"): (
-        ("Pause", phrase("Start, pause and resume")),
-        ("Assist", phrase("Assistance on or off; also starts")),
+        (phrase("Pause"), phrase("Start, pause and resume")),
+        (phrase("Assist"), phrase("Assistance on or off; also starts")),
     ),
 }
 
@@ -42,7 +42,7 @@ def draw_help(canvas: Canvas) -> None:
         canvas.text(say(group), x, y, 15, theme.ACCENT, bold=True)
         for row, (keys, meaning) in enumerate(rows, 1):
             left, middle = float(x), y + 36 * row
-            for key in keys.split("  "):
+            for key in say(keys).split("  "):
                 width = max(30, theme.text(key, 14).get_width() + 18)
                 canvas.panel((left, middle - 15, width, 30), theme.RAISED, 6)
                 canvas.text(key, left + width / 2, middle, 14, anchor="center")

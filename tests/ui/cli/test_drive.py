@@ -105,9 +105,10 @@ def test_an_unattended_drive_gives_up_on_a_silent_device(box, tmp_path):
 def test_a_box_that_is_too_slow_is_refused_and_not_waited_for(tmp_path):
     slow = PedalBox(tmp_path, hz=1 / 0.3)
     setup = DriveSetup(Settings(), input_spec=f"serial:{slow.port}", out=tmp_path / "out")
-    with pytest.raises(InputError, match="too slow"):
-        run_drive(setup, (320, 240), False)
+    with pytest.raises(InputError, match="too slow") as refusal:
+        run_drive(replace(setup, patience_s=20), (320, 240), False)
     slow.unplug()
+    assert "Gave up" not in str(refusal.value)
 
 
 def test_the_window_goes_on_drawing_while_a_session_is_opened_and_saved(monkeypatch, tmp_path):

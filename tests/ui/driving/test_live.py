@@ -74,6 +74,14 @@ def test_nothing_from_a_faulty_device_reaches_the_car(bench):
     assert np.diff(session.samples["wall_s"]).max() == pytest.approx(4 + COUNTDOWN_S, abs=0.03)
 
 
+def test_a_device_that_comes_and_goes_counts_as_one_wait(bench):
+    began_s = bench.now_s
+    for fault in (SimpleNamespace(device="Box", message="Silent."), None) * 5:
+        bench.rig.fault = fault
+        bench.run(0.3)
+    assert bench.live.waiting_since_s == pytest.approx(began_s, abs=0.02)
+
+
 def test_a_pause_by_hand_outlasts_a_fault(bench):
     bench.rig.pause = True
     bench.run(1)
