@@ -1,25 +1,47 @@
-"""Sessions side by side, and what makes a comparison doubtful."""
+"""Sessions side by side, their paired differences, and what makes a comparison doubtful."""
 
-from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
+from sessions.faults import fault_counts, mixed_energy, mixed_versions
 from sessions.read import Session
 
 
 def comparison(sessions: Sequence[Session]) -> dict[str, Any]:
-    entries = [
-        {
-            "path": str(session.path),
-            "complete": session.complete,
-            "participant": session.participant,
-            "driver": session.driver,
-            "settings": session.meta["settings"],
-            "summary": session.summary,
-        }
-        for session in sessions
-    ]
-    return {"sessions": entries, "warnings": doubts(sessions)}
+    """What `compare --json` prints."""
+    # Imported here, as the window needs only `doubts`.
+    from sessions.report.trips.cautions import pairing_cautions
+    from sessions.report.trips.groups import group_trips
+    from sessions.report.trips.pairs import compare_groups, differences
+    from sessions.report.trips.trip import trip_of
+
+    trips = {trip_of(session, session.figures): session for session in sessions}
+    groups = group_trips(list(trips))
+    comparisons = compare_groups(groups)
+    conditions = {trip: group.condition for group in groups for trip in group.trips}
+    return {
+        "sessions": [
+            _entry(session) | {"condition": conditions[t]} for t, session in trips.items()
+        ],
+        "differences": [
+            {
+                "a": pair.group.condition,
+                "b": pair.baseline.condition,
+                "measure": measure,
+                "mean": found.mean,
+                **dict(zip(("low", "high"), found.interval or (None, None), strict=True)),
+                "n": found.n,
+                "p": found.p,
+                "p_holm": found.p_holm,
+                "unit": pair.unit,
+                "a_driver": pair.group.driver,
+                "b_driver": pair.baseline.driver,
+            }
+            for measure in dict.fromkeys(key for trip in trips for key in trip.values)
+            for pair, found in differences(comparisons, measure).items()
+        ],
+        "warnings": doubts(sessions) + pairing_cautions(comparisons),
+    }
 
 
 def doubts(sessions: Sequence[Session]) -> list[str]:
@@ -33,24 +55,21 @@ def doubts(sessions: Sequence[Session]) -> list[str]:
         "The drives covered different distances.": same_route
         and max(reached_m) - min(reached_m) > 1,
     }
-    hit = Counter(fault for session in sessions for fault in faults(session))
-    found = [words for words, so in checks.items() if so]
-    return found + [f"{counted(count, 'session')} {fault}." for fault, count in hit.items()]
+    return [
+        *(words for words, so in checks.items() if so),
+        *mixed_energy(session.energy_basis for session in sessions),
+        *mixed_versions(session.version for session in sessions),
+        *fault_counts(sessions),
+    ]
 
 
-def faults(session: Session) -> tuple[str, ...]:
-    """What went wrong in a drive, in words that follow "the session"."""
-    summary, logged = session.summary, {event["type"] for event in session.events}
-    switched_on = session.settings.mode == "manual" and summary.get("assistance_share")
-    checks = {
-        "had a device fault": "device_fault" in logged or summary.get("device_faults"),
-        "had device values out of range": (summary.get("input") or {}).get("out_of_range_lines"),
-        "had a planner fault": "planner_fault" in logged,
-        "had a disk fault": "disk_fault" in logged,
-        "began in manual, but had the assistance switched on": switched_on,
+def _entry(session: Session) -> dict[str, Any]:
+    return {
+        "path": str(session.path),
+        "complete": session.complete,
+        "participant": session.participant,
+        "driver": session.driver,
+        "version": session.version,
+        "settings": session.meta["settings"] | {"planner": session.settings.planner},
+        "summary": session.summary,
     }
-    return tuple(words for words, so in checks.items() if so)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,7 +1,7 @@
 """What went wrong in a drive, worded for one session or for several."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from sessions import versions
 from sessions.read import Session
@@ -33,9 +33,9 @@ def fault_counts(sessions: Sequence[Session]) -> list[str]:
     return [f"{counted(count, 'session')} {fault}." for fault, count in hit.items()]
 
 
-def mixed_versions(sessions: Sequence[Session]) -> list[str]:
+def mixed_versions(each: Iterable[str]) -> list[str]:
     """A warning, if the sessions were not all recorded by one version."""
-    found = sorted({session.version for session in sessions})
+    found = sorted(set(each))
     if len(found) < 2:
         return []
     words = f"The versions of EDPS Drive are mixed: {', '.join(found)}."
@@ -45,6 +45,12 @@ def mixed_versions(sessions: Sequence[Session]) -> list[str]:
             " summaries understate peak deceleration and jerk."
         )
     return [words]
+
+
+def mixed_energy(bases: Iterable[str]) -> list[str]:
+    """A warning, if net energy does not mean the same in every session."""
+    found = sorted(set(bases))
+    return [f"Net energy is not of one kind: {', '.join(found)}."] * (len(found) > 1)
 
 
 def counted(count: int, noun: str) -> str:

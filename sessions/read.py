@@ -90,6 +90,11 @@ class Session:
         return self._measure() | kept
 
     @property
+    def energy_basis(self) -> str:
+        """What its net energy is, in words that follow "Net energy"."""
+        return str(self.summary.get("energy_basis") or self.vehicle.energy_basis)
+
+    @property
     def first_step(self) -> str | None:
         """The clock when `wall_s` was 0, in ISO 8601; None in a session of 1.0.0."""
         starts = (event.get("clock") for event in self.events if event["type"] == "start")

@@ -9,7 +9,7 @@ import numpy as np
 
 from sessions.measures.moments import notes_text
 from sessions.measures.pedals import onset_measures, yellow_measures
-from sessions.questionnaires.scores import session_scores
+from sessions.questionnaires.scores import Score, session_scores
 from sessions.questionnaires.tlx import SCALES
 from sessions.read import Session
 from sessions.summary.motion import STOPPED_MPS, Columns
@@ -98,13 +98,17 @@ def trip_measures(session: Session, events: Sequence[dict[str, Any]]) -> dict[st
         flat[name] = round(float(np.mean(values)), 3) if values else None
     flat["notes"] = notes_text(session.events)
     flat |= dict.fromkeys(f"tlx_{scale}" for scale in (*SCALES, "raw"))  # there even if not asked
-    scores = session_scores(session.path)
-    if begun_in := session.meta.get("rescued_from"):  # the rest of the visit's answers are there
-        scores = session_scores(Path(begun_in)) | scores
-    for column, score in scores.items():
+    for column, score in scores_of_visit(session).items():
         # A questionnaire's own names must never replace a measure.
         flat[f"asked_{column}" if column in figures else column] = score.value
     return flat
+
+
+def scores_of_visit(session: Session) -> dict[str, Score]:
+    scores = session_scores(session.path)
+    if begun_in := session.meta.get("rescued_from"):  # the rest of the visit's answers are there
+        return session_scores(Path(begun_in)) | scores
+    return scores
 
 
 def _crossing(stretch: Columns, signal: RouteSignal, events: Sequence[LogEvent]) -> dict[str, Any]:

@@ -3,16 +3,13 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from joblib import Parallel, cpu_count, delayed
-
 from edps.errors import InputError
 from sessions.measures.tables import SESSIONS_A_PROCESS
-from sessions.read import Session
-from sessions.report.trip import Trip, read_trip
+from sessions.read import Session, open_session
+from sessions.report.trips.reading import read_trip
+from sessions.report.trips.trip import Trip
 
 __all__ = ["write_report"]
-
-MOST_ROUTES_DRAWN = 4
 
 
 def write_report(
@@ -22,13 +19,16 @@ def write_report(
 
     `progress` is called with the steps done and the steps in all.
     """
-    # Imported here, so that the processes that read sessions need not load matplotlib.
-    from sessions.report.canvas import house_style
-    from sessions.report.findings import cautions, findings
-    from sessions.report.groups import group_trips
+    # Imported here, so that whatever only reads sessions need not load matplotlib.
+    from joblib import Parallel, cpu_count, delayed
+
+    from sessions.report.figures.canvas import house_style
+    from sessions.report.findings import census, findings, net_energy_words
     from sessions.report.page import Page, check_destination, save_page
-    from sessions.report.sections import census, comparison_sections
-    from sessions.report.statistics import compare_groups
+    from sessions.report.sections import comparison_sections
+    from sessions.report.trips.cautions import cautions, pairing_cautions
+    from sessions.report.trips.groups import group_trips
+    from sessions.report.trips.pairs import compare_groups
 
     if not sessions:
         raise InputError("There are no sessions to report on. Give at least one.")
@@ -36,7 +36,7 @@ def write_report(
     trips: list[Trip] = []
     processes = max(1, min(cpu_count(), len(sessions) // SESSIONS_A_PROCESS))
     reading = Parallel(processes, return_as="generator")
-    for trip in reading(delayed(read_trip)(session.path) for session in sessions):
+    for trip in reading(delayed(_read)(session.path) for session in sessions):
         trips.append(trip)
         if progress:
             progress(len(trips), len(sessions) + 1)
@@ -44,9 +44,15 @@ def write_report(
     comparisons = compare_groups(groups)
     finding, *others = findings(groups, comparisons)
     with house_style():
-        sections = comparison_sections(groups, comparisons, MOST_ROUTES_DRAWN)
-    lead = [*others, census(groups)]
-    save_page(Page("Comparison of drives", finding, lead, cautions(groups), sections), out)
+        sections = comparison_sections(groups, comparisons)
+    lead = [*others, f"{census(trips)} {net_energy_words(trips)}"]
+    warnings = cautions(groups) + pairing_cautions(comparisons)
+    save_page(Page("Comparison of drives", finding, lead, warnings, sections), out)
     if progress:
         progress(len(sessions) + 1, len(sessions) + 1)
     return out
+
+
+def _read(folder: Path) -> Trip:
+    """Opened anew, so that its samples are let go again."""
+    return read_trip(open_session(folder))

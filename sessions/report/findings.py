@@ -1,27 +1,57 @@
-"""What a report says in words: its finding, and what a reader must know before trusting it."""
+"""What a report says in words."""
 
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
-from sessions.compare import counted
-from sessions.report.groups import Group
-from sessions.report.quantities import NET, RECOVERED, SHARE, TIME, Quantity
-from sessions.report.statistics import Comparison, Difference, group_mean
-from sessions.report.trip import Trip
+from sessions.faults import counted
+from sessions.report.quantities import NET, RECOVERED, SHARE, TIME, Quantity, p_words
+from sessions.report.trips.groups import UNITS, Group
+from sessions.report.trips.pairs import Comparison, differences
+from sessions.report.trips.statistics import Difference
+from sessions.report.trips.trip import Trip
 
-MOST_NAMED = 6
-SAME_DISTANCE = 0.02
+BASES = {
+    "by fixed efficiencies": "traction and regeneration at the wheels, each scaled by one "
+    "efficiency. It is an estimate for comparing drives, and not a battery's draw",
+    "at the battery": "what the battery gave less what it took in, by the vehicle's losses",
+    "measured at the battery": "what the battery gave less what it took in, as the car logged it",
+}
 
 
 def findings(groups: Sequence[Group], comparisons: Sequence[Comparison]) -> list[str]:
     """The first is the report's opening. Net energy leads, as recovered energy alone misleads."""
-    paired = [_paired(comparison) for comparison in comparisons if comparison.pairs]
+    net, recovered, time = (differences(comparisons, q.key) for q in (NET, RECOVERED, TIME))
+    paired = [_paired(c, net[c], recovered[c], time[c]) for c in net]
     alone = [g for g in groups if g.counted] or groups
-    alone = [
-        g for g in alone if not any(c.pairs and g in (c.group, c.baseline) for c in comparisons)
-    ]
+    alone = [g for g in alone if not any(g in (c.group, c.baseline) for c in net)]
     opening = list(paired[0]) if paired else []
     return [*opening, *map(" ".join, paired[1:]), *map(_described, alone)]
+
+
+def census(trips: Sequence[Trip]) -> str:
+    parts = []
+    for driver in ("human", "modelled"):
+        if own := [trip.who for trip in trips if trip.driver == driver]:
+            parts.append(f"{len(own)} by {counted(len(set(own)), UNITS[driver])}")
+    for driver, words in (
+        ("none", "by the automation alone"),
+        ("recorded", "logged in a real car"),
+    ):
+        if count := sum(trip.driver == driver for trip in trips):
+            parts.append(f"{count} {words}")
+    notes = {
+        "modelled": " Modelled drivers are programs, and are never pooled with people.",
+        "recorded": " A real car's log has a road of its own, so it enters no paired difference. "
+        "Its energies at the wheels are worked out from its speed and the vehicle's figures.",
+    }
+    drivers = {trip.driver for trip in trips}
+    return f"Sessions: {', '.join(parts)}." + "".join(notes[d] for d in notes if d in drivers)
+
+
+def net_energy_words(trips: Sequence[Trip]) -> str:
+    used = {trip.energy_basis for trip in trips}
+    return " ".join(
+        f"Net energy {name} is {words}." for name, words in BASES.items() if name in used
+    )
 
 
 def share_words(difference: Difference, quantity: Quantity) -> str:
@@ -37,87 +67,38 @@ def share_words(difference: Difference, quantity: Quantity) -> str:
     )
 
 
-def _paired(comparison: Comparison) -> tuple[str, str]:
+def _paired(
+    comparison: Comparison, net: Difference, recovered: Difference, time: Difference
+) -> tuple[str, str]:
     """A finding, and the evidence for it."""
-    net, recovered, time = (comparison.difference(q.key) for q in (NET, RECOVERED, TIME))
-    assert net and recovered and time
     this, that = comparison.group.label, comparison.baseline.label
     pairs = counted(net.n, comparison.unit)
     finding = (
         f"Compared with {that}, {this} drew {share_words(net, NET)} net energy, "
         f"recovered {share_words(recovered, RECOVERED)} and took {share_words(time, TIME)} time."
     )
-    if not net.interval:
+    if not net.interval or net.p_holm is None:
         return finding, f"That rests on {pairs}, too few for statistics."
-    evidence = f"Net energy differed by {_estimate(net)}, n = {pairs}."
+    evidence = (
+        f"Net energy differed by {NET.with_unit(net.mean, '+')} (95 % interval "
+        f"{NET.interval_words(net.interval)}, Holm {p_words(net.p_holm)}), n = {pairs}."
+    )
     if not net.sign:
         return f"There is no clear difference in net energy between {this} and {that}.", evidence
     unclear = [name for name, d in (("recovered energy", recovered), ("time", time)) if not d.sign]
     doubt = f" The difference in {' and in '.join(unclear)} may be chance." if unclear else ""
-    return finding, evidence + doubt
+    return finding, evidence + doubt + _reversals(comparison, net)
+
+
+def _reversals(comparison: Comparison, net: Difference) -> str:
+    each = [route.difference(NET.key) for route in comparison.by_route()]
+    against = sum(found.mean * net.mean < 0 for found in each if found)
+    return f" On {against} of {len(each)} routes, net energy went the other way." * (against > 0)
 
 
 def _described(group: Group) -> str:
-    net, recovered, time = (
-        q.with_unit(group_mean(group, q.key) or 0.0) for q in (NET, RECOVERED, TIME)
-    )
-    share = group_mean(group, SHARE.key)
+    net, recovered, time = (q.with_unit(group.mean(q.key) or 0.0) for q in (NET, RECOVERED, TIME))
+    share = group.mean(SHARE.key)
     of_braking = f", {SHARE.with_unit(share)} of the braking energy" if share is not None else ""
     over = f"On average over {n} trips" if (n := len(group.trips)) > 1 else "In one trip"
     return f"{over}, {group.label} drew {net} net in {time} and recovered {recovered}{of_braking}."
-
-
-def cautions(groups: Sequence[Group], routes_are_paired: bool = False) -> list[str]:
-    trips = [trip for group in groups for trip in group.trips]
-    kept = [trip for trip in trips if not trip.set_aside]
-    compared, found = kept or trips, []
-    routes = {trip.road[0]: trip.route.name for trip in trips if not trip.practice}
-    vehicles = {trip.road[1]: trip.vehicle.name for trip in trips if not trip.practice}
-    for kind, names in (("route", {} if routes_are_paired else routes), ("vehicle", vehicles)):
-        if len(names) > 1:
-            uses = Counter(names.values())
-            listed = _some(f"{name} in {n} versions" if n > 1 else name for name, n in uses.items())
-            found.append(
-                f"The sessions differ in {kind} ({listed}). "
-                f"Differences between conditions may come from the {kind}."
-            )
-    if broken := [trip for trip in trips if not trip.complete]:
-        found.append(
-            f"{counted(len(broken), 'session')} ended early, marked incomplete and "
-            f"left out of every comparison: "
-            f"{_some(trip.name for trip in broken)}."
-        )
-    for fault in dict.fromkeys(fault for trip in trips for fault in trip.faults):
-        hit = [trip for trip in trips if fault in trip.faults]
-        found.append(f"{counted(len(hit), 'session')} {fault}: {_some(t.name for t in hit)}.")
-    if cut := _cut_short(compared):
-        found.append(
-            f"{counted(len(cut), 'session')} ended at a time limit, so the trips "
-            f"differ in distance and in their totals: {_some(trip.name for trip in cut)}."
-        )
-    if (
-        len(unnamed := [trip for trip in kept if trip.driver == "human" and not trip.participant])
-        > 1
-    ):
-        found.append(
-            f"{len(unnamed)} sessions have no participant id, and are taken to be one person's."
-        )
-    return found
-
-
-def _cut_short(trips: Sequence[Trip]) -> list[Trip]:
-    distances_m = [trip.values["distance_m"] for trip in trips]
-    if min(distances_m) >= (1 - SAME_DISTANCE) * max(distances_m):
-        return []
-    return [t for t in trips if t.complete and t.values["distance_m"] < t.route.length_m - 1]
-
-
-def _estimate(net: Difference) -> str:
-    assert net.interval
-    return f"{NET.with_unit(net.mean, '+')} (95 % interval {NET.interval_words(net.interval)})"
-
-
-def _some(names: Iterable[str]) -> str:
-    every = list(names)
-    more = f" and {len(every) - MOST_NAMED} more" if len(every) > MOST_NAMED else ""
-    return ", ".join(every[:MOST_NAMED]) + more

@@ -5,14 +5,13 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from tempfile import TemporaryFile
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from edps import __version__
 from edps.errors import InputError
-from edps.files.save import cannot_write, save_text
-from sessions.report.canvas import CREATOR, Picture
+from edps.files.save import cannot_write, probe_folder, save_text
+from sessions.report.figures.canvas import CREATOR, Picture
 
 
 @dataclass(frozen=True)
@@ -62,7 +61,7 @@ def check_destination(out: Path) -> None:
         if out.is_file() and out.stat().st_size and not _is_ours(out):
             raise InputError(f"{out}: this file exists, and is not a report. Choose another name.")
         out.parent.mkdir(parents=True, exist_ok=True)
-        TemporaryFile(dir=out.parent).close()
+        probe_folder(out.parent)
     except OSError as error:
         raise cannot_write(out, error) from None
 

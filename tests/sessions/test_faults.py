@@ -17,5 +17,5 @@ def test_faults_are_worded_for_one_drive_and_for_several(tmp_path):
 
 def test_mixed_versions_are_named(tmp_path):
     old, new = open_session(FORMAT_1), record(tmp_path, max_time_s=1)
-    assert mixed_versions([old, old]) == []
-    assert f"are mixed: 1.0.0, {__version__}." in mixed_versions([new, old])[0]
+    assert mixed_versions([old.version] * 2) == []
+    assert f"are mixed: 1.0.0, {__version__}." in mixed_versions([new.version, old.version])[0]

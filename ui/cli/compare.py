@@ -2,7 +2,7 @@
 
 import json
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -27,7 +27,7 @@ FIGURES = (
     ("Mean deceleration, m/s2", "mean_decel_mps2", 1, 2),
     ("Peak deceleration, m/s2", "peak_decel_mps2", 1, 2),
 )
-MAIN_FIGURES = 7
+MAIN_FIGURES, PAIRED_FIGURES = 7, 3
 
 
 def register(app: typer.Typer) -> None:
@@ -44,24 +44,27 @@ def compare(
     ] = None,
     tables: Annotated[
         Path | None,
-        typer.Option(metavar="DIR", help="Write trips.csv and events.csv for R or pandas."),
+        typer.Option(
+            metavar="DIR",
+            help="Write tables of trips, signals, take-overs and notes, for R or pandas.",
+        ),
     ] = None,
 ) -> None:
     """Show sessions side by side."""
-    from sessions.compare import comparison, doubts
+    from sessions.compare import comparison
     from sessions.read import find_sessions, open_session
 
     sessions = [open_session(folder) for folder in find_sessions(paths)]
-    if as_json:
-        found = json.dumps(comparison(sessions))
-    else:
-        _print_sessions(sessions)
-        for doubt in doubts(sessions):
+    found = comparison(sessions)
+    if not as_json:
+        _print_sessions(sessions, [entry["condition"] for entry in found["sessions"]])
+        _print_differences(found["differences"])
+        for doubt in found["warnings"]:
             print(f"Warning: {doubt}")
     for path in write_results(sessions, report, tables):
         typer.echo(f"Wrote {path}", err=as_json)
     if as_json:
-        print(found)
+        print(json.dumps(found))
 
 
 def write_results(
@@ -81,7 +84,7 @@ def write_results(
     return written
 
 
-def _print_sessions(sessions: "list[Session]") -> None:
+def _print_sessions(sessions: "list[Session]", conditions: list[str]) -> None:
     from ui import words
 
     few = len(sessions) <= MOST_SIDE_BY_SIDE
@@ -91,19 +94,41 @@ def _print_sessions(sessions: "list[Session]") -> None:
         [
             session.path.resolve().name,
             words.driver(session),
-            words.condition(session.settings),
-            f"complete: {str(session.complete).lower()}",
+            condition,
+            "Complete" if session.complete else "Ended early",
             *(
                 "-"
-                if (value := session.summary.get(key)) is None
+                if (value := session.figures.get(key)) is None
                 else f"{value / per:,.{decimals}f}"
                 for _, key, per, decimals in figures
             ),
         ]
-        for session in sessions
+        for session, condition in zip(sessions, conditions, strict=True)
     ]
     if few:
         headings, *lines = zip(labels, *rows, strict=True)
         print_table(headings, lines, figures_from=1)
     else:
         print_table(labels, rows, figures_from=4)
+    print(f"Net energy is {' or '.join(dict.fromkeys(s.energy_basis for s in sessions))}.")
+
+
+def _print_differences(differences: list[dict[str, Any]]) -> None:
+    """Those with enough pairs for statistics."""
+    rows = [
+        [
+            f"{found['a']} less {found['b']}",
+            label,
+            f"{found['n']} {found['unit']}s",
+            f"{found['mean'] / per:+,.{decimals}f}",
+            " to ".join(f"{found[end] / per:+,.{decimals}f}" for end in ("low", "high")),
+            "< 0.001" if found["p_holm"] < 0.001 else f"{found['p_holm']:.3f}",
+        ]
+        for label, key, per, decimals in FIGURES[:PAIRED_FIGURES]
+        for found in differences
+        if found["measure"] == key and found["p_holm"] is not None
+    ]
+    if rows:
+        print()
+        headings = ["Paired difference", "In", "n", "Mean", "95 % interval", "Holm p"]
+        print_table(headings, rows, figures_from=3)

@@ -1,5 +1,6 @@
 """`reproduce`: the EDPS paper's experiment with no window."""
 
+import sys
 import textwrap
 from datetime import datetime
 from pathlib import Path
@@ -7,9 +8,11 @@ from typing import Annotated
 
 import typer
 
+from ui.cli import options
 from ui.cli.terminal import progress_bar
 
-LAYOUTS, MOST_LAYOUTS = 4, 100
+LAYOUTS, MOST_LAYOUTS = 20, 100
+PLAIN = str.maketrans("\N{MINUS SIGN}\N{NO-BREAK SPACE}²", "- 2")
 
 
 def register(app: typer.Typer) -> None:
@@ -23,6 +26,7 @@ def reproduce(
     layouts: Annotated[
         int, typer.Option(min=1, max=MOST_LAYOUTS, metavar="N", help="How many signal layouts.")
     ] = LAYOUTS,
+    vehicle: options.VehicleName = "ioniq-phev",
     keep_all: Annotated[
         bool,
         typer.Option("--keep-all", help="Keep every layout's sessions, not only the first's."),
@@ -31,19 +35,23 @@ def reproduce(
     """Run the paper's experiment with modelled drivers, and write a report."""
     from edps.files import library
     from edps.files.save import unused_path
-    from edps.vehicle.file import load_vehicle
     from sessions import reproduce as experiment
-    from sim.routes.generate import generate_route
+    from sessions.reproduce.design import Design
 
     if out is None:
         name = f"reproduce_{datetime.now():%Y-%m-%d_%H%M%S}"
         out = unused_path(library.home() / "reports", name)
-    routes = [generate_route(seed, name=f"layout-{seed}") for seed in range(1, layouts + 1)]
-    with progress_bar("Driving") as progress:
+    with progress_bar("Driving") as bar:
+        progress = bar if sys.stderr.isatty() else _say_tenths
         outcome = experiment.reproduce(
-            routes, load_vehicle("ioniq-phev"), out, keep_all=keep_all, progress=progress
+            Design(layouts), vehicle, out, keep_all=keep_all, progress=progress
         )
     for words in outcome.finding:
-        plain = words.replace("\N{MINUS SIGN}", "-").replace("\N{NO-BREAK SPACE}", " ")
-        typer.echo(textwrap.fill(plain, 100) + "\n")
+        typer.echo(textwrap.fill(words, 100).translate(PLAIN) + "\n")
     typer.echo(f"Wrote {outcome.report}")
+
+
+def _say_tenths(done: int, total: int) -> None:
+    """Where no bar can be drawn, minutes of silence would look like a hang."""
+    if done == 1 or 10 * done // total > 10 * (done - 1) // total:
+        typer.echo(f"Driving: {100 * done // total} %", err=True)

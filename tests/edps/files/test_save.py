@@ -1,3 +1,4 @@
+import ast
 import errno
 import os
 from concurrent.futures import ThreadPoolExecutor
@@ -7,6 +8,7 @@ import pytest
 from edps import InputError
 from edps.files import save
 from edps.files.save import probe_folder, save_text, save_with_backup, saving
+from tests.conftest import ROOT
 from tests.holding import held
 
 
@@ -59,3 +61,16 @@ def test_a_folder_is_probed_once_and_left_clean(tmp_path, monkeypatch):
         patch.setattr(os, "open", refuse)
         probe_folder(tmp_path)
     assert len(tries) == 1
+
+
+def test_tempfile_is_never_pointed_at_a_folder():
+    """On Windows it would try one that it may not write for hours."""
+    found = [
+        f"{path.relative_to(ROOT)}:{call.lineno}"
+        for package in ("edps", "sim", "hardware", "sessions", "ui")
+        for path in (ROOT / package).rglob("*.py")
+        if "tempfile" in (text := path.read_text(encoding="utf-8"))
+        for call in ast.walk(ast.parse(text))
+        if isinstance(call, ast.Call) and any(given.arg == "dir" for given in call.keywords)
+    ]
+    assert not found

@@ -7,9 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from sessions.report.canvas import (
+from sessions.report.figures.canvas import (
     FRICTION,
-    GREY,
     INK,
     REGEN,
     Picture,
@@ -17,11 +16,12 @@ from sessions.report.canvas import (
     finish,
     legend_below,
 )
-from sessions.report.groups import Group
 from sessions.report.quantities import NET, RECOVERED, SHARE, TIME, WORKLOAD, Quantity
-from sessions.report.statistics import Comparison, group_mean, unit_means
+from sessions.report.trips.groups import GREY, Group
+from sessions.report.trips.pairs import Comparison
+from sessions.summary.takeovers import SILENT
 
-MARKERS = {"human": "o", "modelled": "^", "none": "s"}
+MARKERS = {"human": "o", "modelled": "^", "none": "s", "recorded": "D"}
 
 
 def energy_bars(groups: Sequence[Group]) -> Picture:
@@ -44,7 +44,7 @@ def _bars(
     panels = figure.subplots(1, len(quantities), sharey=True)
     for axes, quantity in zip(panels, quantities, strict=True):
         for row, group in enumerate(groups):
-            values = np.array(unit_means(group, quantity.key)) / quantity.scale
+            values = np.array(group.unit_means(quantity.key)) / quantity.scale
             if len(values):
                 axes.barh(row, values.mean(), 0.66, color=group.colour, alpha=0.75)
             if len(values) > 1:
@@ -67,7 +67,7 @@ def energy_against_time(groups: Sequence[Group]) -> Picture:
             energies = [trip.values[energy.key] / energy.scale for trip in group.trips]
             marker, colour = MARKERS[group.driver], group.colour
             axes.plot(times, energies, marker, color=colour, markersize=3.5, mew=0, alpha=0.6)
-            time_s, energy_j = (group_mean(group, q.key) or 0.0 for q in (TIME, energy))
+            time_s, energy_j = (group.mean(q.key) or 0.0 for q in (TIME, energy))
             mean = time_s, energy_j / energy.scale
             axes.plot(*mean, marker, color=colour, markersize=7, mec=INK, mew=0.7, zorder=3)
         axes.set(xlabel=TIME.heading, ylabel=energy.heading)
@@ -83,13 +83,12 @@ def braking_energy(groups: Sequence[Group]) -> Picture:
     figure = blank(_height_in(labels))
     axes = figure.subplots()
     regen, friction = (
-        np.array([group_mean(group, key) for group in groups]) / 1e6
-        for key in ("regen_j", "friction_j")
+        np.array([group.mean(key) for group in groups]) / 1e6 for key in ("regen_j", "friction_j")
     )
     rows = range(len(groups))
     axes.barh(rows, regen, 0.66, color=REGEN)
     ends = axes.barh(rows, friction, 0.66, left=regen, color=FRICTION)
-    means = (group_mean(group, SHARE.key) for group in groups)
+    means = (group.mean(SHARE.key) for group in groups)
     shares = ["no braking" if s is None else f"{SHARE.with_unit(s)} recovered" for s in means]
     axes.bar_label(ends, shares, padding=4)
     axes.set(xlabel="Braking energy (MJ)", xlim=(0, 1.2 * (regen + friction).max() or 1))
@@ -137,13 +136,13 @@ def planner_instead(groups: Sequence[Group]) -> Picture:
     figure = blank(3.0)
     each, by_decel = figure.subplots(1, 2)
     for group in groups:
-        planned = [b for trip in group.trips for b in trip.brakings if b.tier]
+        planned = [(b, b.edps) for trip in group.trips for b in trip.brakings if b.edps]
         look = {"color": group.colour, "ms": 3, "mew": 0, "alpha": max(len(planned) ** -0.15, 0.3)}
         marker = MARKERS[group.driver]
-        own, plans = [b.regen_j / 1e3 for b in planned], [b.planned_regen_j / 1e3 for b in planned]
-        each.plot(own, plans, marker, **look)
-        decels = [(b.start_mps - b.end_mps) / b.duration_s for b in planned]
-        by_decel.plot(decels, [b.gain_j / 1e3 for b in planned], marker, **look)
+        own = [b.own.regen_j / 1e3 for b, _ in planned]
+        each.plot(own, [plan.regen_j / 1e3 for _, plan in planned], marker, **look)
+        decels = [(b.start_mps - b.end_mps) / b.duration_s for b, _ in planned]
+        by_decel.plot(decels, [plan.gain_j(b.own) / 1e3 for b, plan in planned], marker, **look)
     top_kj = max(each.get_xlim()[1], each.get_ylim()[1])
     each.plot((0, top_kj), (0, top_kj), color=GREY, linewidth=0.7, zorder=1)
     each.set(xlim=(0, top_kj), ylim=(0, top_kj))
@@ -158,6 +157,24 @@ def planner_instead(groups: Sequence[Group]) -> Picture:
         "planner-instead",
         "Each braking beside the EDPS plan for it. Above the grey lines, the planner does better.",
     )
+
+
+def takeover_times(groups: Sequence[Group]) -> Picture:
+    labels = [group.short_label for group in groups]
+    figure = blank(_height_in(labels) + 0.2 * len(groups))
+    axes = figure.subplots()
+    for row, group in enumerate(groups):
+        answered = [t for trip in group.trips for t in trip.takeovers if t["answered"]]
+        for taken, height in zip(
+            answered, np.linspace(-0.3, 0.3, len(answered) + 2)[1:-1], strict=True
+        ):
+            fill = "none" if taken["source"] == SILENT else group.colour
+            axes.plot(taken["takeover_time_s"], row + height, "o", ms=4, mec=group.colour, mfc=fill)
+    axes.set(xlabel="Take-over time (s)", xlim=(0, None))
+    axes.grid(axis="x")
+    _name_rows(axes, labels)
+    caption = "Each answered take-over: filled after a request, and open after a silent failure."
+    return finish(figure, "takeover-times", caption)
 
 
 def _marker_keys(groups: Sequence[Group]) -> list[Line2D]:

@@ -10,9 +10,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from edps.units import KPH, Floats
-from sessions.report.canvas import FAINT, GREY, PHASES, Picture, blank, finish, legend_below
-from sessions.report.groups import Group
-from sessions.report.trip import Trip
+from sessions.report.figures.canvas import FAINT, PHASES, Picture, blank, finish, legend_below
+from sessions.report.trips.groups import GREY, Group
+from sessions.report.trips.trip import Trip
 from sim.road.route import Route
 from sim.road.signals import RouteSignal, phase_spans
 
@@ -28,13 +28,17 @@ def road_figures(groups: Sequence[Group], suffix: str) -> list[Picture]:
         "distance-time": _distance_time,
         "speed-slope": _speed_slope,
         "cumulative-energy": _cumulative_energy,
-        "friction-places": _friction_places,
     }
     pictures = []
     for name, draw in drawings.items():
         figure, caption = draw(groups, route)
         pictures.append(finish(figure, name + suffix, caption))
     return pictures
+
+
+def friction_places(groups: Sequence[Group], suffix: str) -> Picture:
+    figure, caption = _friction_places(groups, groups[0].trips[0].route)
+    return finish(figure, f"friction-places{suffix}", caption)
 
 
 def _distance_time(groups: Sequence[Group], route: Route) -> tuple[Figure, str]:
@@ -54,9 +58,10 @@ def _distance_time(groups: Sequence[Group], route: Route) -> tuple[Figure, str]:
         axes.set(xlim=(from_s, to_s), ylim=(from_m / 1000, to_m / 1000), xlabel="Time (s)")
         axes.set(ylabel="Distance (km)", title=title if len(panels) > 1 else "")
     _legend(figure, groups)
+    bars = "Each horizontal bar is a signal, in the colour that it showed. " * bool(passed)
     return figure, (
-        f"Distance against time on {route.name}, a line for each trip. Each horizontal bar is a "
-        "signal, in the colour that it showed. A line that runs flat is a car standing."
+        f"Distance against time on {route.name}, a line for each trip. "
+        f"{bars}A line that runs flat is a car standing."
     )
 
 
@@ -106,7 +111,8 @@ def _speed_slope(groups: Sequence[Group], route: Route) -> tuple[Figure, str]:
     if not any(route.grade.values):
         below.set_ylim(-5, 5)
     figure.align_ylabels()
-    return figure, f"Speed and slope along {route.name}. Faint upright lines are stop lines."
+    stop_lines = " Faint upright lines are stop lines." * bool(lines_km)
+    return figure, f"Speed and slope along {route.name}.{stop_lines}"
 
 
 def _cumulative_energy(groups: Sequence[Group], route: Route) -> tuple[Figure, str]:
@@ -127,11 +133,9 @@ def _cumulative_energy(groups: Sequence[Group], route: Route) -> tuple[Figure, s
 
 
 def _net_j(trip: Trip) -> Floats:
-    trace = trip.trace
-    steps = zip(
-        trace.traction_j.tolist(), trace.regen_j.tolist(), trace.speed_mps.tolist(), strict=True
-    )
-    return np.array([trip.vehicle.net_j(used, won, 0, speed) for used, won, speed in steps])
+    drawn_j, speeds = trip.trace.drawn_j.tolist(), trip.trace.speed_mps.tolist()
+    steps = zip(drawn_j, speeds, strict=True)
+    return np.array([trip.vehicle.net_draw_j(drawn, 0, speeds[0], speed) for drawn, speed in steps])
 
 
 def _friction_places(groups: Sequence[Group], route: Route) -> tuple[Figure, str]:

@@ -18,12 +18,6 @@ CREATOR = "EDPS Drive report"
 INK, FAINT = "#1d2430", "#d9dde3"
 REGEN, FRICTION = "#1b9e8a", "#e0701f"
 PHASES = {"red": "#d7301f", "yellow": "#f2b701", "green": "#a8dcb9"}
-# Okabe and Ito's colours, then Paul Tol's: they stay apart for colour-blind readers.
-COLOURS = (
-    *("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00"),
-    *("#332288", "#999933", "#882255", "#44aa99"),
-)
-GREY = "#767c86"
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _STYLE = {

@@ -1,0 +1,148 @@
+"""The sections of means and differences, and the lists of what happened."""
+
+from collections.abc import Sequence
+
+from edps.units import KPH
+from sessions.report.figures import groups as figures
+from sessions.report.page import Cell, Part, Section, Table
+from sessions.report.quantities import BATTERY, CONDUCT, ENERGY, PAPER, PER_KM, TRAFFIC
+from sessions.report.sections.tables import (
+    WHOSE,
+    Row,
+    compared,
+    difference_cell,
+    differences_table,
+    listing,
+    means_table,
+    members,
+    number,
+    whose,
+)
+from sessions.report.trips.groups import Group
+from sessions.report.trips.pairs import Comparison
+from sessions.report.trips.statistics import FEWEST_PAIRS
+from sim.sample import LogEvent
+
+
+def means(groups: Sequence[Group], shown: Sequence[Group]) -> Section:
+    energy = (
+        f"Energy and time: means, with the standard deviation from n = {FEWEST_PAIRS}. n counts "
+        "drivers, or routes for the automation alone. Recovered and friction are at the wheels."
+    )
+    paper = (
+        "Deceleration, and the number of signals that the automation met in each of the EDPS "
+        "paper's transition conditions."
+    )
+    real = any(group.driver == "recorded" for group in groups)
+    return Section(
+        "Results",
+        [
+            *means_table(groups, ENERGY + PER_KM * real, energy),
+            figures.energy_bars(shown),
+            figures.energy_against_time(shown),
+            *means_table(groups, CONDUCT, "How the trips were driven."),
+            *means_table(groups, PAPER, paper),
+        ],
+    )
+
+
+def paired(comparisons: Sequence[Comparison]) -> Section:
+    energy = (
+        "Mean differences, paired on driver and route. Under each are its 95 % interval from "
+        "Student's t, not adjusted, and its p value, adjusted by Holm's method over the rows of "
+        f"its column. Bold where that is under 0.05. Below n = {FEWEST_PAIRS} there are no "
+        "statistics."
+    )
+    parts: list[Part] = [*differences_table(comparisons, ENERGY, energy)]
+    if tested := [c for c in comparisons if c.n >= FEWEST_PAIRS]:
+        parts.append(figures.differences(tested))
+    parts += listing(_each_route(comparisons))
+    parts += differences_table(tested, CONDUCT, "Paired differences in how the trips were driven.")
+    for unpaired in (c for c in comparisons if not c.matches):
+        driver = "" if unpaired.group.driver == "none" else f" with the same {unpaired.unit}"
+        parts.append(
+            f"{unpaired.group.label} and {unpaired.baseline.label} have no route and vehicle in "
+            f"common{driver}, so there is no paired difference between them."
+        )
+    return Section("Differences", parts)
+
+
+def traffic(groups: Sequence[Group], comparisons: Sequence[Comparison]) -> Section:
+    caption = "Following the car ahead. Each least value is a trip's, averaged over trips."
+    parts: list[Part] = [
+        *means_table(groups, TRAFFIC, caption),
+        *differences_table(comparisons, TRAFFIC, "Paired differences in following."),
+    ]
+    rows = [
+        [*where, f"{event.get('closing_mps', 0) / KPH:.0f}"]
+        for where, event in _moments(groups, "collision")
+    ]
+    parts += listing(Table("Every collision.", [*_WHERE, "Closing speed (km/h)"], rows, 2))
+    return Section("Traffic", parts)
+
+
+def battery(groups: Sequence[Group], comparisons: Sequence[Comparison]) -> Section:
+    caption = "Energy at the battery's terminals, and its charge."
+    changes = [quantity for quantity in BATTERY if quantity.key not in ("soc_start", "soc_end")]
+    return Section(
+        "Battery",
+        [
+            *means_table(groups, BATTERY, caption),
+            *differences_table(comparisons, changes, "Paired differences at the battery."),
+        ],
+    )
+
+
+def operator(groups: Sequence[Group]) -> Section:
+    rows = [
+        [
+            *where[:2],
+            f"Note: {event.get('text', '')}" if event["type"] == "note" else _ASKED,
+            *where[2:],
+        ]
+        for where, event in _moments(groups, "note", "operator_request")
+    ]
+    headings = [*_WHERE[:2], "What", *_WHERE[2:]]
+    caption = "The operator's notes and requests."
+    return Section("Operator", listing(Table(caption, headings, rows, 3)))
+
+
+def sessions(groups: Sequence[Group]) -> Section:
+    rows = [
+        [
+            *whose(group, trip),
+            Cell(trip.route.name, f"{trip.vehicle.name}, version {trip.version}"),
+            *(number(quantity, trip.values.get(quantity.key)) for quantity in ENERGY),
+        ]
+        for group, trip in members(groups)
+    ]
+    headings = [*WHOSE, "Route", *(quantity.heading for quantity in ENERGY)]
+    return Section("Sessions", listing(Table("Every session.", headings, rows, 3)))
+
+
+_WHERE = (*WHOSE, "Time (s)", "At (m)")
+_ASKED = "Asked for a take-over"
+
+
+def _moments(groups: Sequence[Group], *kinds: str) -> list[tuple[Row, LogEvent]]:
+    return [
+        ([*whose(group, trip), f"{event['time_s']:.1f}", f"{event['distance_m']:,.0f}"], event)
+        for group, trip in members(groups)
+        for event in trip.moments
+        if event["type"] in kinds
+    ]
+
+
+def _each_route(comparisons: Sequence[Comparison]) -> Table:
+    rows = []
+    for routes in (comparison.by_route() for comparison in comparisons):
+        for route in routes if len(routes) > 1 else ():
+            who, n = compared(route)
+            cells = (difference_cell(route.difference(q.key), q, route.n) for q in ENERGY)
+            name = route.matches[0].these[0].route.name
+            rows.append([who, name, n, *(Cell(cell.text, cell.below) for cell in cells)])
+    caption = (
+        "Each route's difference. Signal timing can reverse a result. These intervals describe, "
+        "and are no tests."
+    )
+    return Table(caption, ["Comparison", "Route", "n", *(q.heading for q in ENERGY)], rows, 2)

@@ -1,0 +1,90 @@
+"""The kinds of table that sections share."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from statistics import fmean, stdev
+
+from sessions.report.page import Cell, Part, Section, Table
+from sessions.report.quantities import Quantity, p_words
+from sessions.report.trips.groups import Group
+from sessions.report.trips.pairs import Comparison, differences
+from sessions.report.trips.statistics import FEWEST_PAIRS, Difference
+from sessions.report.trips.trip import Trip
+
+NOTHING = "\N{EN DASH}"
+WHOSE = ("Condition", "Driver")
+MOST_OPEN_ROWS = 24  # a longer table is folded away
+
+Row = list[str | Cell]
+
+
+def means_table(
+    groups: Sequence[Group], quantities: Sequence[Quantity], caption: str
+) -> list[Table]:
+    """One table, or none if no group has any of these quantities."""
+    values = {(g, q): g.unit_means(q.key) for g in groups for q in quantities}
+    shown = [q for q in quantities if any(values[g, q] for g in groups)]
+    rows: list[Row] = []
+    for group in groups:
+        if n := max((len(values[group, q]) for q in shown), default=0):
+            rows.append([group.label, str(n), *(mean_cell(values[group, q], q, n) for q in shown)])
+    return [Table(caption, ["Condition", "n", *(q.heading for q in shown)], rows)] if rows else []
+
+
+def mean_cell(values: Sequence[float], quantity: Quantity, n: int) -> Cell:
+    if not values:
+        return Cell(NOTHING)
+    notes = [f"± {quantity.number(stdev(values))}"] if len(values) >= FEWEST_PAIRS else []
+    notes += [f"n = {len(values)}"] * (len(values) != n)
+    return Cell(quantity.number(fmean(values)), "\n".join(notes))
+
+
+def differences_table(
+    comparisons: Sequence[Comparison], quantities: Sequence[Quantity], caption: str
+) -> list[Table]:
+    """Give it all of a page's comparisons, as Holm's adjustment spans them."""
+    found = {q: family for q in quantities if (family := differences(comparisons, q.key))}
+    rows = [
+        [*compared(c), *(difference_cell(family.get(c), q, c.n) for q, family in found.items())]
+        for c in comparisons
+        if any(c in family for family in found.values())
+    ]
+    return [Table(caption, ["Comparison", "n", *(q.heading for q in found)], rows)] if rows else []
+
+
+def compared(comparison: Comparison) -> Row:
+    n, noun = comparison.n, comparison.unit.split()[-1]
+    return [
+        Cell(comparison.group.label, f"against {comparison.baseline.label}"),
+        Cell(str(n), noun + "s" * (n != 1)),
+    ]
+
+
+def difference_cell(difference: Difference | None, quantity: Quantity, n: int) -> Cell:
+    if not difference:
+        return Cell(NOTHING)
+    notes = [quantity.interval_words(difference.interval)] if difference.interval else []
+    notes += [] if difference.p_holm is None else [p_words(difference.p_holm)]
+    notes += [f"n = {difference.n}"] * (difference.n != n)
+    return Cell(quantity.number(difference.mean, "+"), "\n".join(notes), bool(difference.sign))
+
+
+def number(quantity: Quantity, value: float | None) -> str:
+    return NOTHING if value is None else quantity.number(value)
+
+
+def whose(group: Group, trip: Trip) -> Row:
+    return [group.label, Cell(trip.who, trip.name * (trip.name != trip.who))]
+
+
+def members(groups: Sequence[Group]) -> list[tuple[Group, Trip]]:
+    return [(group, trip) for group in groups for trip in group.trips]
+
+
+def listing(table: Table) -> list[Part]:
+    """Nothing if it is empty, and folded away if it is long."""
+    if len(table.rows) <= MOST_OPEN_ROWS:
+        return [table] if table.rows else []
+    title, _, rest = table.caption.partition(". ")
+    title = f"{title.removesuffix('.')} ({len(table.rows)} rows)"
+    return [Section(title, [*filter(None, [rest]), replace(table, caption="")])]

@@ -1,0 +1,1 @@
+"""Sessions boiled down to trips, sorted into conditions and paired. Nothing here draws."""

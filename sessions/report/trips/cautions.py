@@ -1,0 +1,102 @@
+"""What a reader must know before trusting a comparison."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from sessions.faults import counted, mixed_energy, mixed_versions
+from sessions.report.trips.groups import Group, split
+from sessions.report.trips.pairs import Comparison
+from sessions.report.trips.trip import Trip
+
+MOST_NAMED = 6
+SAME_DISTANCE = 0.02
+
+
+def cautions(groups: Sequence[Group]) -> list[str]:
+    trips = [trip for group in groups for trip in group.trips]
+    kept = [trip for trip in trips if not trip.set_aside]
+    found = mixed_versions(trip.version for trip in trips)
+    found += mixed_energy(trip.energy_basis for trip in trips if not trip.practice)
+    found += _uneven_roads([group for group in groups if group.counted] or groups)
+    if broken := [trip for trip in trips if not trip.complete]:
+        found.append(
+            _named(broken, "ended early, marked incomplete and left out of every comparison")
+        )
+    for fault in dict.fromkeys(fault for trip in trips for fault in trip.faults):
+        found.append(_named([trip for trip in trips if fault in trip.faults], fault))
+    if cut := _cut_short(kept or trips):
+        found.append(
+            _named(
+                cut, "ended at a time limit, so the trips differ in distance and in their totals"
+            )
+        )
+    if (unnamed := sum(trip.driver == "human" and not trip.participant for trip in kept)) > 1:
+        found.append(
+            f"{unnamed} sessions have no participant id, and are taken to be one person's."
+        )
+    return found
+
+
+def pairing_cautions(comparisons: Sequence[Comparison]) -> list[str]:
+    """What the paired differences leave out, and those that rest on a single route."""
+    paired, found = [c for c in comparisons if c.matches], []
+    for comparison in paired:
+        if left := comparison.left_out:
+            names = some(f"{trip.name} ({trip.who} on {trip.route.name})" for trip in left)
+            found.append(
+                f"{_title(comparison)} leaves out {counted(len(left), 'session')} with no partner "
+                f"on the same route: {names}."
+            )
+    if narrow := [c for c in paired if len(c.by_route()) == 1]:
+        which = "Each difference" if narrow == paired else some(map(_title, narrow), "; ")
+        found.append(
+            f"{which} rests on only one route. Signal timing alone can reverse a result, so it "
+            "may not hold on another: use three routes or more."
+        )
+    return found
+
+
+def some(names: Iterable[str], between: str = ", ") -> str:
+    every = list(names)
+    more = f" and {len(every) - MOST_NAMED} more" if len(every) > MOST_NAMED else ""
+    return between.join(every[:MOST_NAMED]) + more
+
+
+def _title(comparison: Comparison) -> str:
+    return f"{comparison.group.label} against {comparison.baseline.label}"
+
+
+def _named(trips: Sequence[Trip], what: str) -> str:
+    return f"{counted(len(trips), 'session')} {what}: {some(trip.name for trip in trips)}."
+
+
+def _uneven_roads(groups: Sequence[Group]) -> list[str]:
+    """Several routes are welcome if every condition has the same mix of them."""
+    trips = [trip for group in groups for trip in group.trips]
+    routes = {trip.road[0]: trip.route.name for trip in trips}
+    vehicles = {trip.road[1]: trip.vehicle.name for trip in trips}
+    mixes = [Counter(trip.road[0] for trip in group.trips) for group in groups]
+    even = all(
+        mix[route] * mixes[0].total() == mixes[0][route] * mix.total()
+        for mix in mixes
+        for route in routes
+    )
+    found = []
+    for kind, names in (("route", {} if even else routes), ("vehicle", vehicles)):
+        if len(names) > 1:
+            uses = Counter(names.values())
+            listed = some(f"{name} in {n} versions" if n > 1 else name for name, n in uses.items())
+            found.append(
+                f"The conditions differ in {kind} ({listed}), so their means are not like with "
+                f"like. Paired differences use only the {kind}s that they share."
+            )
+    return found
+
+
+def _cut_short(trips: Sequence[Trip]) -> list[Trip]:
+    cut = []
+    for own in split(trips, lambda trip: trip.road[0]).values():
+        distances_m = [trip.values["distance_m"] for trip in own]
+        if min(distances_m) < (1 - SAME_DISTANCE) * max(distances_m):
+            cut += [t for t in own if t.complete and t.values["distance_m"] < t.route.length_m - 1]
+    return cut

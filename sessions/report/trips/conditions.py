@@ -1,0 +1,69 @@
+"""The names of conditions. Trips that were driven differently never share one."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from sessions.report.trips.trip import Trip
+from sim.settings import OFFERED, PLANNER_LABELS, Settings
+
+IN_DESCRIPTION = ("mode", "planner", "preview_m", "advice")
+# Trips are paired on the first two, and a time limit that mattered gets a warning.
+NO_CONDITION = ("route", "vehicle", "planner_at", "max_time_s")
+
+_WORDS: dict[str, Callable[[Any], str]] = {
+    "time_price_kw": "{:.10g} kW".format,
+    "sight_m": "sight {:.10g} m".format,
+    "lift_off_mps2": lambda rate: f"lift-off {rate:.10g} m/s²" if rate else "no lift-off",
+    "speed_cap": lambda on: "speed cap" if on else "no speed cap",
+    "cruise_accel_mps2": "cruise {:.10g} m/s²".format,
+    "soc": lambda share: f"{100 * share:.10g} % charge",
+    "traffic": lambda kind: f"{'no' if kind == 'none' else kind} traffic",
+}
+
+
+def condition_names(trips: Sequence[Trip]) -> dict[Trip, str]:
+    """A study's name for it, or its mode and planner; then whatever else tells trips apart."""
+    kin = defaultdict(list)
+    for trip in trips:
+        kin[trip.study_condition].append(trip)
+    names = {}
+    for in_study, own in kin.items():
+        details = {trip: _details(trip) for trip in own}
+        seen = {detail for found in details.values() for detail in found.items()}
+        kinds = [kind for kind, _ in seen]
+        for trip, found in details.items():
+            apart = [words for kind, words in found.items() if kinds.count(kind) > 1]
+            names[trip] = ", ".join(dict.fromkeys([in_study or found["description"], *apart]))
+    return names
+
+
+def describe(settings: Settings) -> str:
+    advice = " with advice" * settings.advice
+    if settings.mode == "manual":
+        return f"Manual{advice}" + f" {settings.preview_m:,.10g} m" * settings.advice
+    planner = PLANNER_LABELS[settings.planner] if "edps" in settings.planner else settings.planner
+    return f"{settings.mode.capitalize()} {planner} {settings.preview_m:,.10g} m{advice}"
+
+
+def _details(trip: Trip) -> dict[str, str]:
+    """All that shaped the drive, in words, by kind."""
+    car = {"vehicle": trip.vehicle.name, "basis": f"net {trip.energy_basis}"}
+    if trip.driver == "recorded":
+        return {"description": "Real car", **car}
+    settings = trip.settings
+    by_corridor = settings.advice or (settings.planner == "corridor" and settings.mode != "manual")
+    matters = dict.fromkeys((*IN_DESCRIPTION, *NO_CONDITION), False) | {
+        "time_price_kw": by_corridor,
+        "sight_m": trip.driver != "none",
+        "soc": trip.vehicle.battery is not None,
+        "traffic_seed": settings.traffic != "none",
+    }
+    details = {"description": describe(settings)}
+    for name, about in OFFERED.items():
+        if matters.get(name, True):
+            words = _WORDS.get(name, f"{about.label.lower()} {{}}".format)
+            details[name] = words(getattr(settings, name))
+    if trip.feedback is not None:
+        details["feedback"] = f"feedback {'on' if trip.feedback else 'off'}"
+    return details | car

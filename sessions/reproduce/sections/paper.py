@@ -1,0 +1,211 @@
+"""EDPS against modelled drivers, and the paper's claims."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from statistics import fmean
+
+from sessions.faults import counted
+from sessions.report.findings import share_words
+from sessions.report.page import Cell, Section, Table
+from sessions.report.quantities import BATTERY_IN, NET, PAPER, RECOVERED, TIME, Quantity
+from sessions.report.sections.tables import NOTHING, Row
+from sessions.report.trips.statistics import FEWEST_PAIRS
+from sessions.reproduce.claims import (
+    CLAIMS,
+    FAILS,
+    HOLDS,
+    NET_CLAIMS,
+    NOT_SHOWN,
+    PAPER_RESULTS,
+    judge,
+)
+from sessions.reproduce.design import (
+    EDPS,
+    MAIN,
+    PREVIEWS_M,
+    RATE,
+    RATES_MPS2,
+    SIGHT_M,
+    SIGHTED,
+    at_rate,
+    drivers,
+)
+from sessions.reproduce.driving import FIXED_NET
+from sessions.reproduce.results import Results
+from sessions.reproduce.sections.cells import (
+    INTERVALS,
+    Told,
+    percent_cell,
+    percent_words,
+    verdict_cell,
+)
+
+_EQUAL = list(zip(PREVIEWS_M, EDPS, SIGHTED, strict=True))
+
+
+def opening(results: Results) -> str:
+    near, middle, far = (
+        share_words(results.difference(MAIN, [edps], [sighted], NET.key), NET)
+        for _, edps, sighted in _EQUAL
+    )
+    return (
+        f"With equal sight, EDPS drew {near} net energy than modelled drivers at 100 m, "
+        f"{middle} at 150 m and {far} at 200 m."
+    )
+
+
+def comparisons(results: Results) -> Told:
+    rows: list[Row] = []
+    said = []
+    for name, equal in (("Equal sight", True), ("The paper's comparison", False)):
+        each = []
+        for metres, edps, sighted in _EQUAL:
+            baseline = sighted if equal else drivers()
+            found = {
+                quantity: results.difference(MAIN, [edps], [baseline], quantity.key)
+                for quantity in (NET, RECOVERED, TIME)
+            }
+            seen = f"{metres} m", f"{baseline.settings.sight_m:g} m"
+            rows.append([name, *seen, *map(percent_cell, found.values())])
+            each.append(f"{percent_words(found[NET], NET)} at {metres} m")
+        said.append(", ".join(each))
+    words = (
+        f"Net energy with equal sight, and its 95 % interval in per cent: {said[0]}. In the "
+        f"paper's comparison the drivers see {SIGHT_M} m whatever EDPS sees: {said[1]}."
+    )
+    why = (
+        "A driver's sight and a planner's preview are both knowledge. The paper sets every preview "
+        f"against the same people, who drove by eye; here those drivers see {SIGHT_M} m, more than "
+        "EDPS does at its shorter previews. With equal sight, only the way of driving differs."
+    )
+    table = Table(
+        f"EDPS less modelled drivers, as a share of the drivers' mean, on {results.basis(MAIN)}, "
+        f"{INTERVALS}",
+        ["Comparison", "EDPS sees", "Drivers see", NET.name, RECOVERED.name, TIME.name],
+        rows,
+    )
+    return Told(words, Section("Two comparisons", [why, table]))
+
+
+def claims(results: Results) -> Told:
+    found = [judge(claim, results) for claim in CLAIMS]
+    rows: list[Row] = [
+        [
+            finding.claim.words,
+            finding.claim.in_paper,
+            verdict_cell(finding),
+            verdict_cell(judge(equal, results))
+            if (equal := finding.claim.at_equal_sight())
+            else NOTHING,
+        ]
+        for finding in found
+    ]
+    table = Table(
+        f"The paper's claims, on {results.basis(MAIN)}. A claim holds when its whole 95 % interval "
+        "meets it, does not hold when none of the interval does, and is otherwise not shown. "
+        "Unless a preview is named, EDPS is the mean of 100, 150 and 200 m. The paper's two claims "
+        "about recovered energy are about one number, so they count once, at the weaker.",
+        ["Claim", "In the paper", "In the paper's comparison", "With equal sight"],
+        rows,
+        word_columns=4,
+    )
+    words = f"Of {len(found)} claims in the paper, {_tally([f.verdict for f in found])}."
+    if (layouts := found[0].difference.n) < FEWEST_PAIRS:
+        words += f" {counted(layouts, 'layout')} cannot decide any: run {FEWEST_PAIRS} or more."
+    return Told(words, Section("Beside the paper", [table, _beside(results)]))
+
+
+def battery(results: Results) -> Told:
+    """The conclusions on energy, and whether they outlast a real battery's losses."""
+    has_losses, fixed = results.vehicle.losses is not None, replace(NET, key=FIXED_NET)
+    rows: list[Row] = []
+    changed, at_battery = [], []
+    for claim in (*NET_CLAIMS, *(c for c in CLAIMS if c.quantity is RECOVERED and has_losses)):
+        quantities = (fixed, NET) if claim.quantity is NET else (RECOVERED, BATTERY_IN)
+        plain, real = (judge(replace(claim, quantity=q), results) for q in quantities)
+        rows.append([claim.words, verdict_cell(plain), *[verdict_cell(real)] * has_losses])
+        at_battery.append(real.verdict)
+        if plain.verdict != real.verdict:
+            changed.append(f"{claim.words}: {real.verdict.lower()} at the battery.")
+    caption = f"Conclusions on energy, on {results.basis(MAIN)}, judged as the paper's claims are."
+    if has_losses:
+        caption += " At the battery, recovered energy is what the battery took in."
+        headings = ["At the wheels, and by fixed efficiencies", "At the battery"]
+        words = (
+            f"For battery energy, of {len(rows)} conclusions on energy {_tally(at_battery)}. "
+            f"{len(rows) - len(changed)} of those verdicts are the same as at the wheels and by "
+            "fixed efficiencies."
+        )
+        words = " ".join([words, *changed])
+    else:
+        headings = ["By fixed efficiencies"]
+        words = (
+            f"The {results.vehicle.name} has no figures for its losses, so its net energy is by "
+            "fixed efficiencies and says nothing of a battery. `reproduce --vehicle bolt-ev` does."
+        )
+    table = Table(caption, ["Conclusion", *headings], rows, word_columns=3)
+    return Told(words, Section("Battery energy" if has_losses else "Net energy", [words, table]))
+
+
+def acceleration(results: Results) -> Told:
+    timed = [claim for claim in CLAIMS if claim.quantity is TIME]
+    rows: list[Row] = []
+    for rate in RATES_MPS2:
+        arms = at_rate([drivers(), *EDPS], rate)
+        rows.append(
+            [
+                f"{rate:g} m/s²",
+                *(verdict_cell(judge(claim.at_rate(rate), results, RATE)) for claim in timed),
+                *(TIME.number(results.mean(RATE, arm, TIME.key)) for arm in arms),
+                percent_cell(results.difference(RATE, arms[-1:], arms[:1], NET.key)),
+            ]
+        )
+    table = Table(
+        f"Trip time against the rate of acceleration, on {results.basis(RATE)}. Modelled drivers "
+        f"centre on the same rate, and see {SIGHT_M} m. With fewer layouts, verdicts are less "
+        "sure.",
+        [
+            *("Rate", *(claim.words for claim in timed), "Drivers (s)"),
+            *(f"EDPS {metres} m (s)" for metres in PREVIEWS_M),
+            "Net energy, EDPS 200 m less drivers",
+        ],
+        rows,
+        word_columns=3,
+    )
+    times = (fmean(results.values(RATE, at_rate(EDPS, rate), TIME.key)) for rate in RATES_MPS2)
+    each = (f"{TIME.with_unit(s)} at {r:g} m/s²" for s, r in zip(times, RATES_MPS2, strict=True))
+    words = f"The paper gives no rate of acceleration. A trip by EDPS takes {', '.join(each)}."
+    return Told(words, Section("The rate of acceleration", [table]))
+
+
+def _tally(verdicts: Sequence[str]) -> str:
+    holds, fails, open_ = map(verdicts.count, (HOLDS, FAILS, NOT_SHOWN))
+    return (
+        f"{holds} {'holds' if holds == 1 else 'hold'}, {fails} {'does' if fails == 1 else 'do'} "
+        f"not hold, and {open_} {'is' if open_ == 1 else 'are'} not shown either way"
+    )
+
+
+def _beside(results: Results) -> Table:
+    quantities = (TIME, RECOVERED, *PAPER)
+    rows: list[Row] = []
+    for metres, edps, _ in _EQUAL:
+        published = zip(quantities, PAPER_RESULTS[metres], strict=True)
+        rows.append([f"Paper, EDPS {metres} m", *(_short(q, value) for q, value in published)])
+        ours = (_spread(results.values(MAIN, [edps], q.key), q) for q in quantities)
+        rows.append([f"Here, EDPS {metres} m", *ours])
+    return Table(
+        "The paper's table beside our means, with the range over layouts. The paper's "
+        "decelerations are as printed; its peaks are about all that a tyre can give.",
+        ["", *(quantity.heading for quantity in quantities)],
+        rows,
+    )
+
+
+def _spread(values: Sequence[float], quantity: Quantity) -> Cell:
+    ends = f"{_short(quantity, min(values))} to {_short(quantity, max(values))}"
+    return Cell(quantity.number(fmean(values)), ends * (len(values) > 1))
+
+
+def _short(quantity: Quantity, value: float) -> str:
+    return quantity.number(value).removesuffix(".0")
