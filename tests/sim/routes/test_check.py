@@ -60,7 +60,7 @@ def test_a_long_stretch_at_the_imports_cap_is_found_and_a_steady_hill_is_not(con
     [
         ({"position_m": 500}, []),
         ({"position_m": 100}, ["before the automation"]),
-        ({"position_m": 500, "lead_s": 3}, ["lead_s of 3.1 s or more"]),
+        ({"position_m": 500, "lead_s": 3}, ["lead_s of 3.6 s or more"]),
         ({"position_m": 500, "lead_s": 0, "silent": True}, []),
         ({"position_m": 900}, ["have a signal"]),
     ],
