@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from edps.traces.trace import Trace, out_and_in_j
+from edps.traces.trace import Trace, battery_energies
 from edps.vehicle.model import Vehicle
 
 MEASURES = ("Out", "In", "Net")
@@ -13,8 +13,8 @@ MEASURES = ("Out", "In", "Net")
 class Agreement(NamedTuple):
     """Joules, in the order of MEASURES, over the time in which speed and power were both logged."""
 
-    measured_j: tuple[float, float, float]
-    modelled_j: tuple[float, float, float]
+    measured_j: tuple[float, ...]
+    modelled_j: tuple[float, ...]
 
     @property
     def errors(self) -> list[float | None]:
@@ -27,8 +27,8 @@ class Agreement(NamedTuple):
 def agreement(trace: Trace, vehicle: Vehicle) -> Agreement:
     assert trace.battery_w is not None
     both = trace.logged & np.isfinite(trace.battery_w)
-    parts = (
-        out_and_in_j(power_w[both], trace.step_s)
+    books = (
+        battery_energies(trace, np.where(both, power_w, 0), vehicle)
         for power_w in (trace.battery_w, trace.modelled_w(vehicle))
     )
-    return Agreement(*((out_j, in_j, out_j - in_j) for out_j, in_j in parts))
+    return Agreement(*(tuple(each.values()) for each in books))

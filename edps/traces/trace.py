@@ -76,13 +76,9 @@ def energies(trace: Trace, vehicle: Vehicle) -> dict[str, float]:
 
 
 def battery_energies(trace: Trace, battery_w: Floats, vehicle: Vehicle) -> dict[str, float]:
-    out_j, in_j = out_and_in_j(battery_w, trace.step_s)
+    out_j, in_j = (float(part.clip(0).sum() * trace.step_s) for part in (battery_w, -battery_w))
     net_j = vehicle.net_draw_j(out_j, in_j, trace.speed_mps[0], trace.speed_mps[-1])
     return {"battery_out_j": out_j, "battery_in_j": in_j, "net_j": float(net_j)}
-
-
-def out_and_in_j(battery_w: Floats, step_s: float) -> tuple[float, float]:
-    return float(battery_w.clip(0).sum() * step_s), float((-battery_w).clip(0).sum() * step_s)
 
 
 def means_between(time_s: Floats, values: Floats, start_s: Floats, end_s: Floats) -> Floats:
