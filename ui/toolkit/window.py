@@ -134,7 +134,8 @@ class Window:
         check_monitor(monitor)
         fullscreen, self.monitor = self.fullscreen, monitor
         self.set_fullscreen(False)  # a window that fills a monitor cannot be moved
-        self._set_mode(monitor)
+        centred = pygame.WINDOWPOS_CENTERED + monitor - 1  # SDL's way to name a monitor's middle
+        pygame.display.set_window_position((centred, centred))
         self.set_fullscreen(fullscreen)
 
     def take_focus(self) -> None:
@@ -157,7 +158,7 @@ class Window:
         for companion in self.companions:
             with self._errors_shown():
                 companion.update()
-        if self.screens:
+        if self._prepare():
             with self._errors_shown():
                 self.screen.update(dt_s)
         if not self._prepare():
