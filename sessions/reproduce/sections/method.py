@@ -13,7 +13,7 @@ from sessions.reproduce.design import CONSTANT, EDPS, MAIN, PREVIEWS_M, SHAPE, S
 from sessions.reproduce.driving import Planned
 from sessions.reproduce.results import Results
 from sessions.reproduce.sections.cells import INTERVALS, Told, percent_cell, percent_words
-from sim.automation.pilots import table
+from sim.automation.pilots.braking import table
 
 CONDITIONS = {int(t): f"{int(t)}, {t.name.lower().replace('_', ' ')}" for t in Transition}
 REFUSALS = {

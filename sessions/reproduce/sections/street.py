@@ -15,21 +15,17 @@ MISHAPS = {"collisions": "Collisions", "red_crossings": "Red crossings"}
 
 def street(results: Results) -> Told:
     headings = ["Planner", *(kind.name for kind in STREETS)]
-    energy = Table(
+    energy, time = [_means(results, NET)], [_means(results, TIME)]
+    for arm in PLANNERS:
+        name = PLANNER_LABELS[arm.settings.planner]
+        energy.append([name, *_gains(_against(results, arm, NET))])
+        time.append([name, *map(percent_cell, _against(results, arm, TIME))])
+    caption = (
         "Net energy: each planner less modelled drivers in the same traffic, as a share of the "
         f"drivers' mean. All see {SIGHT_M} m. On {results.basis(STREET)}, {INTERVALS} What is left "
-        "is a ratio of two such means, and less sure than either.",
-        headings,
-        [_means(results, NET), *([_name(a), *_gains(_against(results, a, NET))] for a in PLANNERS)],
+        "is a ratio of two such means, and less sure than either."
     )
-    time = Table(
-        "The same, for trip time.",
-        headings,
-        [
-            _means(results, TIME),
-            *([_name(arm), *map(percent_cell, _against(results, arm, TIME))] for arm in PLANNERS),
-        ],
-    )
+    tables = Table(caption, headings, energy), Table("The same, for trip time.", headings, time)
     mishaps = " ".join(
         f"{name} in these trips: {_total(results, PLANNERS, key)} by the planners, and "
         f"{_total(results, [drivers()], key)} by the modelled drivers."
@@ -47,11 +43,7 @@ def street(results: Results) -> Told:
         f"EDPS's net energy against drivers in the same street, on {results.basis(STREET)}: "
         f"{'; '.join(each)}."
     )
-    return Told(words, Section("Traffic and actuated signals", [why, energy, time, mishaps]))
-
-
-def _name(arm: Arm) -> str:
-    return PLANNER_LABELS[arm.settings.planner]
+    return Told(words, Section("Traffic and actuated signals", [why, *tables, mishaps]))
 
 
 def _against(results: Results, arm: Arm, quantity: Quantity) -> list[Difference]:
