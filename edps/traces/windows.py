@@ -44,7 +44,8 @@ class Windows:
     def _by_lag(self) -> Floats:
         """The errors that a slight lag makes, scaled so that each log's squares sum to 1."""
         errors: Floats = self.measured_w @ np.gradient(TAPER) * self._weights
-        return errors / np.sqrt(np.bincount(self.log, errors**2) + 1e-12)[self.log]
+        errors /= np.sqrt(np.bincount(self.log, errors**2) + 1e-12)[self.log]
+        return errors
 
     @cached_property
     def _weights(self) -> Floats:

@@ -42,7 +42,7 @@ def grade_table(log: Log, driven: Channel) -> dict[str, list[float]] | None:
     inside = (places_m > 0) & (places_m < length_m)
     if inside.sum() < 2:
         return None
-    span_m = np.r_[0, places_m[inside], length_m]
+    span_m: Floats = np.r_[0, places_m[inside], length_m]
     log.notes.append("Grades come from the elevation, smoothed. GPS heights make energy less sure.")
     height_m = np.interp(span_m, places_m, height_m)
     return slopes.grade_table(span_m, height_m, None, GRADE_CAP_PERCENT, [])
