@@ -41,6 +41,8 @@ class LiveDrive:
         markers: Markers | None = None,
     ) -> None:
         self.drive, self.rig, self.recorder = drive, rig, recorder
+        kit = rig.kit_table
+        self.kit_name, self.by_keyboard = kit.get("name") or "The kit", "devices" not in kit
         self.phase, self.since_s = Phase.COUNTDOWN, now_s
         self.waiting_since_s = now_s  # a device that comes and goes does not restart this
         self.reading = Reading()
@@ -74,10 +76,6 @@ class LiveDrive:
     def trouble(self) -> str | None:
         """Why the drive cannot go on."""
         return self.reading.fault.message if self.reading.fault else self.recorder.fault
-
-    @property
-    def by_keyboard(self) -> bool:
-        return "devices" not in self.rig.kit_table
 
     @property
     def can_request(self) -> bool:

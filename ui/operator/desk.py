@@ -47,6 +47,10 @@ class Desk:
         """A drive waits for this, as a new window takes the keyboard and may cover the road."""
         return bool(self._link and self._link.open and not self._link.heard)
 
+    @property
+    def marker_faults(self) -> list[str]:
+        return [self.markers.fault] if self.markers and self.markers.fault else []
+
     def equip(self, setup: DriveSetup) -> None:
         """Open what the setup asks for, unless it is open already, and close the rest."""
         if setup.markers != self._marker_spec:
@@ -181,5 +185,4 @@ def _controls_health(live: LiveDrive) -> Health:
         return Health("Controls", fault.message, well=False)
     if live.by_keyboard:
         return Health("Controls", "The keyboard. While you type here, it does not drive.")
-    name = live.rig.kit_table.get("name") or "The kit"
-    return Health("Controls", f"{name}: last heard {live.reading.age_ms:.0f} ms ago")
+    return Health("Controls", f"{live.kit_name}: last heard {live.reading.age_ms:.0f} ms ago")

@@ -13,11 +13,11 @@ import pygame
 from edps.errors import InputError
 from edps.vehicle.file import load_vehicle
 from hardware.rig import open_rig
-from sessions.faults import counted
 from sessions.store.record import Recorder
 from sim.drive import Drive
 from sim.route_file import load_route
 from sim.sample import STEP_S
+from ui.driving.ending import ending_of
 from ui.driving.live import COUNTDOWN_S, LiveDrive, Phase
 from ui.driving.preparation import Preparation
 from ui.driving.setup import DriveSetup
@@ -27,7 +27,6 @@ from ui.scene.cockpit import Cockpit
 from ui.scene.moment import Moment
 from ui.screens import drive_cards as cards
 from ui.toolkit.canvas import Canvas
-from ui.toolkit.jobs import Job
 from ui.toolkit.phrases import say
 from ui.toolkit.screen import Screen
 from ui.toolkit.widget import CONFIRM_KEYS
@@ -69,7 +68,7 @@ class DriveScreen(Screen):
         self._held.callback(self._preparation.close)
         self._opened_s = self._now_s()
         window.message = None  # the last screen's news is not for the driver
-        if self._desk.markers and (lost := self._desk.markers.fault):
+        for lost in self._desk.marker_faults:
             self._desk.tell(lost)
         self._phase: Phase | None = None
         self._shown = self._what_is_shown()
@@ -266,28 +265,12 @@ class DriveScreen(Screen):
                 self._follow(live)
                 live.saving.wait(QUICK_SAVE_S)
             if live.saving.done:
-                self._tell_how_it_ended(live, live.saving)
+                notices, failure = ending_of(live.saving, live.recorder)
+                self._show_notices([*notices, *self._desk.marker_faults])
+                self.failure = self.failure or failure
                 self._leave()
         elif self.failure:
             self._leave()
-
-    def _tell_how_it_ended(self, live: LiveDrive, saving: Job[dict[str, Any]]) -> None:
-        recorder, told = live.recorder, []
-        try:
-            faults, refusal = saving.result()["planner_faults"], recorder.fault
-        except InputError as error:
-            faults, refusal = 0, str(error)
-        if faults:
-            late = f"The planner was late or did not answer ({counted(faults, 'time')})."
-            told.append(f"{late} events.jsonl says what was used in its place.")
-        if full := recorder.rescued_from:
-            moved = f"The whole drive is in {recorder.folder} instead."
-            told.append(f"The disk of {full} is full. {moved} Copy it back over that one.")
-        if self._desk.markers and (lost := self._desk.markers.fault):
-            told.append(lost)
-        self._show_notices(told)
-        if refusal and not self.failure:
-            self.failure = f"The end of the drive could not be saved. {refusal.split('. ')[0]}."
 
     def _leave(self) -> None:
         self.window.pop()
