@@ -60,6 +60,18 @@ def test_a_far_car_looms_by_less_than_a_pixel(view):
     assert len(pictures) >= 5
 
 
+def test_a_kept_picture_stays_where_a_new_one_would_be(view):
+    def outline(*cars):
+        xs, ys = view.covered(*cars).nonzero()
+        return xs.min(), xs.max(), ys.min(), ys.max()
+
+    coming = [OtherCar(3, 140 - 0.5 * n, -7.0, 15.0, False, True, math.pi) for n in range(8)]
+    kept = [outline(one) for one in coming]
+    for one, was in list(zip(coming, kept, strict=True))[1::2]:
+        view.pixels()  # which forgets it
+        assert was == pytest.approx(outline(one), abs=2)
+
+
 def test_a_car_hides_the_one_beyond_it_in_whatever_order_they_come(view):
     near, far = car(106), car(140, braking=True, number=2)
     assert view.covered(far).sum() > 1000

@@ -24,8 +24,9 @@ BLINK_HZ = 1.5
 GHOST_OPACITY = 0.8
 GHOST_FADE_M = 5.0  # it fades out as its tail comes this close to the eye
 GHOST_BRAKING_MPS2 = -0.7
-# A picture may be this far out in size: less where looming is the cue, in the lane ahead.
-IN_LANE_GRAIN_PX, GRAIN_PX = 0.25, 1.0
+# The car ahead is drawn anew for the least change, as its looming is the cue to brake by.
+SAME_SIZE_PX, STRETCH_SHARE = 0.25, 0.08  # others' pictures are stretched this far first
+LEAST_PANEL_PX2, LEAST_PANEL_ASIDE_PX2 = 0.5, 2.0
 GHOST_ID = 2**62  # no other car's
 
 
@@ -94,24 +95,35 @@ class Fleet:
             blinking, opacity = bool(car.indicator) and blink, round(car.opacity * LEVELS)
             look = Look(shape, paint, car.braking, blinking, int(hazes[n]), opacity)
             in_lane = abs(car.lateral_m - now.lateral_m) < LANE_WIDTH_M / 2
-            drawn, grain_px = kept.get(car.id), IN_LANE_GRAIN_PX if in_lane else GRAIN_PX
-            if not (drawn and (place := _place(drawn, look, frame, grain_px))):
-                image = picture(camera, box, look, poses[n], 2 * grain_px)
-                drawn, place = _Drawn(look, frame, box, image, box == around), box
+            drawn = kept.get(car.id)
+            if not (drawn and drawn.look == look and (shown := _again(drawn, frame, in_lane))):
+                least_px2 = LEAST_PANEL_PX2 if in_lane else LEAST_PANEL_ASIDE_PX2
+                image = picture(camera, box, look, poses[n], least_px2)
+                drawn, shown = _Drawn(look, frame, box, image, box == around), (image, box)
             self._drawn[car.id] = drawn
             flags = pygame.BLEND_PREMULTIPLIED
-            guests.append((turns_m[n], partial(surface.blit, drawn.image, place, None, flags)))
+            guests.append((turns_m[n], partial(surface.blit, *shown, None, flags)))
         return guests
 
 
-def _place(drawn: _Drawn, look: Look, frame: pygame.FRect, grain_px: float) -> pygame.Rect | None:
-    """Where an earlier picture goes now, if it will still do."""
-    old = drawn.frame
-    grown_px = max(abs(frame.width - old.width), abs(frame.height - old.height))
+def _again(
+    drawn: _Drawn, frame: pygame.FRect, in_lane: bool
+) -> tuple[pygame.Surface, pygame.Rect] | None:
+    """An earlier picture and where it goes now, if it will still do."""
+    old, box = drawn.frame, drawn.box
+    wider_px, taller_px = frame.width - old.width, frame.height - old.height
     moved_px = round(frame.centerx - old.centerx), round(frame.centery - old.centery)
-    if look != drawn.look or grown_px > grain_px or (any(moved_px) and not drawn.whole):
+    if max(abs(wider_px), abs(taller_px)) <= SAME_SIZE_PX and (drawn.whole or not any(moved_px)):
+        return drawn.image, box.move(moved_px)
+    alike = max(abs(wider_px / old.width), abs(taller_px / old.height)) <= STRETCH_SHARE
+    if in_lane or not (drawn.whole and alike):
         return None
-    return drawn.box.move(moved_px)
+    across, down = frame.width / old.width, frame.height / old.height
+    middle_x, middle_y = pygame.FRect(box).center
+    place = pygame.Rect(0, 0, round(box.width * across), round(box.height * down))
+    place.left = round(frame.centerx + (middle_x - old.centerx) * across - place.width / 2)
+    place.top = round(frame.centery + (middle_y - old.centery) * down - place.height / 2)
+    return pygame.transform.smoothscale(drawn.image, place.size), place
 
 
 def _poses(
