@@ -9,6 +9,7 @@ from sim.sample import Controls
 OVERRIDE_TRAVEL = 0.25  # of the accelerator, past its lowest position since the planner engaged
 FLOORED, ANSWER_TRAVEL = 0.95, 0.10
 PRESSING_TRAVEL, PRESSING_STEPS = 0.02, 15  # a foot that went this far this lately is on its way
+FINISHING_STEPS = 70
 HARDER_MPS2, HARDER_STEPS, HARDER_ABOVE_MPS = 0.5, 20, 2.0  # a brake override in `assist`
 # Shares of full lock. The degrees are those of a wheel that turns through 900.
 CLEAR_TURN, ANSWER_TURN = 36 / 450, 2 / 450
@@ -23,14 +24,14 @@ class Overrides:
     def __init__(self) -> None:
         self._lowest_throttle = self._throttle = 0.0
         self._pressed_step = -PRESSING_STEPS
-        self._press_under_way = False
+        self._finishes_step = 0  # until then, a press that was under way may go on
         self._wheel: _Turn | None = None
         self._harder_steps = 0
 
     def engage(self, controls: Controls, step: int) -> None:
         """Where hands and feet are now is where they rest."""
         self._lowest_throttle, self._harder_steps = controls.throttle, 0
-        self._press_under_way = step - self._pressed_step < PRESSING_STEPS
+        self._finishes_step = step + FINISHING_STEPS * (step - self._pressed_step < PRESSING_STEPS)
         # Letting the wheel go back to its centre is no turn.
         self._wheel = _Turn(
             min(controls.steer, 0) - CLEAR_TURN, max(controls.steer, 0) + CLEAR_TURN
@@ -41,13 +42,17 @@ class Overrides:
         if not -PRESSING_TRAVEL < throttle - self._throttle < PRESSING_TRAVEL:
             self._pressed_step = step if throttle > self._throttle else -PRESSING_STEPS
             self._throttle = throttle
-        if self._press_under_way:
-            self._press_under_way = step - self._pressed_step < PRESSING_STEPS
-        if throttle <= self._lowest_throttle or self._press_under_way:
+        if step < self._finishes_step and step - self._pressed_step >= PRESSING_STEPS:
+            self._finishes_step = 0
+        if throttle <= self._lowest_throttle or step < self._finishes_step:
             self._lowest_throttle = throttle
             return False
         travel = throttle - self._lowest_throttle + ROUNDING
         return travel >= (ANSWER_TRAVEL if throttle >= FLOORED else OVERRIDE_TRAVEL)
+
+    def hand_over(self, controls: Controls) -> None:
+        """A foot that is on the accelerator already is not accelerating."""
+        self._lowest_throttle = controls.throttle
 
     def accelerates(self, throttle: float) -> bool:
         return throttle - self._lowest_throttle + ROUNDING >= ANSWER_TRAVEL
@@ -77,12 +82,12 @@ class Answers:
         turn = CLEAR_TURN if driver_steers else ANSWER_TURN + (right - left) / 2
         self._wheel = _Turn(min(left, 0) - turn, max(right, 0) + turn)
 
-    def first(self, controls: Controls) -> tuple[Cause, int] | None:
+    def first(self, controls: Controls, wheel_counts: bool) -> tuple[Cause, int] | None:
         """The input, and how many steps ago it passed its threshold."""
         steer, throttle, brake, button = controls
         self._lowest_throttle = min(self._lowest_throttle, throttle)
         self._brake = min(self._brake, brake) if brake >= PRESSED_BRAKE else 0.0
-        turned = self._wheel.made(steer)
+        turned = self._wheel.made(steer if wheel_counts else 0.0)
         if brake - self._brake + ROUNDING >= PRESSED_BRAKE:
             return Cause.BRAKE_PEDAL, 0
         if throttle - self._lowest_throttle + ROUNDING >= ANSWER_TRAVEL:

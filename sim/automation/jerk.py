@@ -6,36 +6,44 @@ from sim.sample import STEP_S
 
 MAX_JERK_MPS3 = 4.8  # inside 5, to leave room for a slope that changes while the car responds
 MOST_CHANGE_MPS2 = MAX_JERK_MPS3 * STEP_S
-TREMBLE_MPS2 = 0.15  # pedals that move the car by less than this are steady
+TREMBLE_MPS2 = 0.3  # pedals that move the car by less than this are steady
 SETTLING_JERK_MPS3, SETTLING_GAIN_PER_S = 4.0, 4.0
 
 
 class JerkLimit:
-    """The automation's changes take time. What the driver's feet do goes through at once."""
+    """The automation's changes take time. What the driver's feet do goes through at once.
+
+    During a ramp only new ground counts, or every tremble of a foot would speed the ramp up.
+    """
 
     def __init__(self) -> None:
-        self._pedals_mps2 = 0.0
-        self._step = -1
+        self._step, self._ramping = -1, False
+        self._pedals_mps2 = self._least_mps2 = self._most_mps2 = 0.0
         self._lowest = self._highest = 0.0
 
-    def begin(self, step: int, last_mps2: float, pedals_mps2: float) -> None:
-        """Start a step from the last command, and what the pedals are worth now."""
-        self._lowest, self._highest = last_mps2 - MOST_CHANGE_MPS2, last_mps2 + MOST_CHANGE_MPS2
-        moved = pedals_mps2 - self._pedals_mps2
-        if step != self._step + 1:
-            self._pedals_mps2 = pedals_mps2
-        elif moved > TREMBLE_MPS2:
-            self._highest += moved
-            self._pedals_mps2 = pedals_mps2
-        elif moved < -TREMBLE_MPS2:
-            self._lowest += moved
-            self._pedals_mps2 = pedals_mps2
-        self._step = step
+    def limit(self, step: int, last_mps2: float, pedals_mps2: float, accel: float) -> float:
+        """As near to `accel` as may follow the last command, with the pedals now worth so much."""
+        if step != self._step:
+            self._begin(step, last_mps2, pedals_mps2)
+        self._ramping = not self._lowest <= accel <= self._highest
+        if not self._ramping:
+            return accel
+        return self._lowest if accel < self._lowest else self._highest
 
-    def limit(self, accel: float) -> float:
-        if accel < self._lowest:
-            return self._lowest
-        return accel if accel < self._highest else self._highest
+    def _begin(self, step: int, last_mps2: float, pedals_mps2: float) -> None:
+        self._lowest, self._highest = last_mps2 - MOST_CHANGE_MPS2, last_mps2 + MOST_CHANGE_MPS2
+        if step != self._step + 1:
+            self._ramping, self._pedals_mps2 = False, pedals_mps2
+        if not self._ramping:
+            self._least_mps2 = self._pedals_mps2 - TREMBLE_MPS2
+            self._most_mps2 = self._pedals_mps2 + TREMBLE_MPS2
+        if pedals_mps2 > self._most_mps2:
+            self._highest += pedals_mps2 - self._most_mps2
+            self._most_mps2 = pedals_mps2
+        elif pedals_mps2 < self._least_mps2:
+            self._lowest += pedals_mps2 - self._least_mps2
+            self._least_mps2 = pedals_mps2
+        self._step, self._pedals_mps2 = step, pedals_mps2
 
 
 def settling_mps2(room_mps: float) -> float:

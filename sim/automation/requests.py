@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from sim.automation.guard.escape import HOLD_MPS2
-from sim.automation.handover import OVERRIDDEN, WATCHING, Cause, State
+from sim.automation.handover import FAILED, OVERRIDDEN, WATCHING, Cause, State
 from sim.automation.jerk import slowing_m
 from sim.automation.knowledge.ego import Ego
 from sim.automation.knowledge.forecast import needed_decel
@@ -83,18 +83,21 @@ class Requests:
         assert works
         if here_m > works.end_m:
             self.works = next(self._later, None)
-            self.closed = self.works is not None and self._due(self.works)
+            # `auto` is not offered for a moment between works that are close together.
+            self.closed = self._auto and self.works is not None and self._due(self.works)
+            if self._auto and state is FAILED:
+                return None  # an offer would tell the driver, and so cut the trial short
             if self.standing and self.standing.source in ("works", "silent"):
                 self.withdraw()
             return Cause.ROAD_WORKS if self.closed else Cause.WORKS_PASSED
         if not self.closed:
             self.closed = self._due(works)
             on = state in WATCHING or (state is OVERRIDDEN and not self._auto)
-            if self.closed and on and works.silent:
+            if self.closed and on and works.silent and not self.level:
                 self.standing, self.level = Request("silent", step + 1, works.position_m), 0
                 self._log("silent_failure", position_m=works.position_m)
                 return Cause.SILENT_FAILURE
-            if self.closed and on:
+            if self.closed and on and not works.silent:
                 self.ask(step, "works", place_m=works.position_m)
         handed_over = self._auto and self.closed and state not in WATCHING
         return Cause.ROAD_WORKS if handed_over or here_m >= works.position_m else None

@@ -12,11 +12,13 @@ from sim.automation.handover import (
     INPUTS,
     OFF,
     OVERRIDDEN,
+    UNAVAILABLE,
     Cause,
     State,
 )
 from sim.automation.inputs import HARDER_MPS2, Answers, Overrides
 from sim.automation.requests import Request, Requests
+from sim.car import Car
 from sim.sample import STEP_S, Controls
 from sim.settings import Settings
 
@@ -30,15 +32,18 @@ class Supervisor:
         self,
         settings: Settings,
         requests: Requests,
+        car: Car,
         log: Callable[..., None],
         on_change: Callable[[State, Cause], None],
     ) -> None:
         self._settings, self._requests, self._log = settings, requests, log
+        self._car = car
         self._on_change, self._auto = on_change, settings.mode == "auto"
         self.state = handover.initial_state(settings.mode)
         self.overrides, self._answers = Overrides(), Answers()
         self._awaited: Request | None = None
         self._needed_step = -RELEASE_STEPS
+        self._press_counted = False  # one press of the brake is one take-over at most
         self._step, self._controls = 0, Controls()
 
     def watch(self, step: int, controls: Controls) -> None:
@@ -49,8 +54,10 @@ class Supervisor:
             self._answers.await_one(self._controls, driver_steers=not self._auto)
         self._step, self._controls = step, controls
         steer, throttle, brake, button = controls
+        if brake < PRESSED_BRAKE:
+            self._press_counted = False
         if not step:
-            self.overrides.engage(controls, -RELEASE_STEPS)
+            self.overrides.engage(controls, step)
         pressed = self.overrides.accelerator(throttle, step)
         if requests.standing:
             if self._answered(requests.standing):
@@ -59,8 +66,10 @@ class Supervisor:
             self._answers.steering.append(steer)
         if (requests.works or requests.standing) and (cause := requests.update(step, self.state)):
             self.change(cause)
-        if button and not (requests.closed and self.state is OFF):
-            self.change(Cause.BUTTON)
+        if button:
+            engages = self.state is OFF or (self._auto and self.state is OVERRIDDEN)
+            if not (engages and (requests.closed or (self._auto and brake >= PRESSED_BRAKE))):
+                self.change(Cause.BUTTON)
         elif self.state not in IN_CONTROL:
             return
         elif pressed and (self._auto or self._needed_step == step - 1):
@@ -78,7 +87,11 @@ class Supervisor:
                 if harder_mps2 < HARDER_MPS2 / 2:  # or it waits, as a floor
                     self.change(Cause.BRAKING_NEEDED)
             elif self.overrides.brakes_harder(harder_mps2, speed_mps):
-                self._override(Cause.BRAKE_PEDAL)
+                if self._press_counted:
+                    self.change(Cause.BRAKE_PEDAL)
+                else:
+                    self._override(Cause.BRAKE_PEDAL)
+                self._press_counted = True
         elif self.state is ENGAGED and (
             self._step - self._needed_step >= RELEASE_STEPS or speed_mps == 0
         ):
@@ -102,6 +115,8 @@ class Supervisor:
             self._log("control", to=to, cause=cause.value, **({"takeover": False} | takeover))
         if changed and after in IN_CONTROL:
             self.overrides.engage(self._controls, self._step)
+        elif changed:
+            self.overrides.hand_over(self._controls)
         standing = self._requests.standing
         if standing and after in (OFF, OVERRIDDEN) and (after is OFF or self._auto):
             self._requests.withdraw()
@@ -112,7 +127,9 @@ class Supervisor:
         self.change(cause, takeover=True, input=INPUTS[cause])
 
     def _answered(self, request: Request) -> bool:
-        if not (first := self._answers.first(self._controls)):
+        """Whether the button, if pressed, has been used up as the answer."""
+        wheel_counts = self._auto or not self._car.near_a_bend()
+        if not (first := self._answers.first(self._controls, wheel_counts)):
             return False
         cause, ago = first
         reaction_s = round((self._step + 1 - ago - request.step) * STEP_S, 2)
@@ -121,9 +138,13 @@ class Supervisor:
         if request.position_m is not None:
             answer["position_m"] = request.position_m
         self._requests.withdraw()
+        self._press_counted = cause is Cause.BRAKE_PEDAL
         if not self._auto and request.source != "silent":
             # The assistance stays for as long as it can, whichever input answered.
             self._log("takeover", **answer)
         elif not self.change(cause, asked=True, **answer):
             self._log("takeover", **answer)
+        if self.state is UNAVAILABLE and not self._requests.closed:  # noticed only past the works
+            self.change(Cause.WORKS_PASSED)
+            return False
         return True

@@ -4,6 +4,7 @@ the pilot's wish -> the guard -> arbitration with the pedals -> the jerk limit -
 """
 
 import math
+from typing import NamedTuple
 
 from sim.automation.arbitration import PRESSED_BRAKE, arbitrate
 from sim.automation.guard.escape import HOLD_MPS2
@@ -18,7 +19,7 @@ from sim.automation.handover import (
     Cause,
     State,
 )
-from sim.automation.jerk import JerkLimit, settling_mps2
+from sim.automation.jerk import MOST_CHANGE_MPS2, JerkLimit, settling_mps2
 from sim.automation.knowledge.ego import Ego
 from sim.automation.knowledge.feed import Feed
 from sim.automation.knowledge.outlook import Outlook
@@ -31,8 +32,14 @@ from sim.car import Car
 from sim.sample import STEP_S, Controls
 from sim.settings import Settings
 
-BRAKING_MPS2 = -0.05  # a wish below this is braking that a take-over must not cut short
 TOP_SPEED_SLACK_MPS = 0.02
+
+
+class Lingering(NamedTuple):
+    """Braking that was under way at a take-over, and goes on."""
+
+    stopping: bool  # it is a minimum-risk stop
+    until_m: float
 
 
 class Automation:
@@ -45,12 +52,14 @@ class Automation:
         self._outlook = Outlook(feed, ego, settings.preview_m)
         self.crew = Crew(self._outlook, ego, settings, plans, log)
         self.requests = Requests(feed.map.takeovers, car, ego, auto, log)
-        self.supervisor = Supervisor(settings, self.requests, log, self._changed)
+        self.supervisor = Supervisor(settings, self.requests, car, log, self._changed)
         self._guard, self._jerk = Guard(self._outlook, ego, auto), JerkLimit()
         self._verdict: tuple[Verdict, int] | None = None  # the guard's latest, and its step
         self._rearm_m = 0.0
-        self._lingers: State | None = None  # the state whose braking goes on after a take-over
-        self._letting_go = False  # the jerk limit is still on its way to the pedals' force
+        self._lingers: Lingering | None = None
+        self._holds = False  # the last force was the automation's, not the pedals'
+        self._pull_mps2 = car.vehicle.drive_force_n / car.vehicle.effective_mass_kg
+        self._brake_mps2 = car.vehicle.full_pedal_mps2
         self.moving_off = False
         self.steers = auto
 
@@ -62,58 +71,60 @@ class Automation:
         supervisor.watch(step, controls)
         self.moving_off = controls.throttle > 0
         acting = supervisor.state in WATCHING or self._lingers is not None
-        if not (acting or self._letting_go or self.crew.advises):
+        if not (acting or self._holds or self.crew.advises):
             return pedals_n
         self._feed.time_s = step * STEP_S
         ego.update(step)
-        lead = self._feed.lead
-        wish = self.crew.wish(lead, acting)
-        self._jerk.begin(step, ego.commanded_mps2, self._worth_mps2(controls))
+        wish = self.crew.wish(self._feed.lead, acting)
         if not acting:
-            return self._let_go(pedals_n, controls.brake)
-        if STOPPING in (supervisor.state, self._lingers):
+            return self._let_go(step, controls, pedals_n)
+        if supervisor.state is STOPPING or (self._lingers and self._lingers.stopping):
             wish = min(wish, self.requests.stopping_mps2())
-        return self._act(step, controls, pedals_n, max(wish, -MAX_DECEL_MPS2))
+        return self._act(
+            step, controls, pedals_n, wish if wish > -MAX_DECEL_MPS2 else -MAX_DECEL_MPS2
+        )
 
     def request_takeover(self, step: int) -> None:
         if self._auto and self.supervisor.state is ENGAGED:
             self.requests.ask(step, "operator")
 
     def _act(self, step: int, controls: Controls, pedals_n: float, wish: float) -> float:
-        car, ego, guard, brake = self._car, self._ego, self._guard, controls.brake
+        ego, guard, brake = self._ego, self._guard, controls.brake
         vehicle, load_n = ego.vehicle, ego.load_n
         mass_kg, drives = vehicle.effective_mass_kg, self._auto and not self._lingers
         if drives:
-            ceiling_n = most_n = vehicle.traction_limit_n(ego.speed_mps)
+            ceiling_n = vehicle.traction_limit_n(ego.speed_mps)
         else:
-            ceiling_n, most_n = self._eased_to_top_speed(pedals_n), car.pedals_n(0.0, brake)
-        free = (ceiling_n - load_n) / mass_kg
+            ceiling_n = self._eased_to_top_speed(pedals_n)
+        free = (ceiling_n - load_n) / mass_kg  # what the car would do with no limit from here
         if ego.speed_mps == 0 and not (drives or controls.throttle):
             free = min(free, 0.0)
+
         verdict = guard.limit_speed(wish if wish < free else free)
         wanted = verdict.accel_mps2 if verdict else wish
-        accel = self._jerk.limit(self._arbitrated(wanted, free, ceiling_n, brake))
-        if not drives and accel > free:
-            accel = free  # a lifted foot is never kept waiting
-        if escape := guard.check(accel, most_n, self._feed.lead):
+        if drives or self._holds or wanted < free:
+            accel = self._limited(step, controls, self._arbitrated(wanted, free, ceiling_n, brake))
+            accel = accel if drives or accel < free else free  # a lifted foot is never kept waiting
+        else:
+            accel = free
+        escape = None
+        if guard.is_near(accel, self._feed.lead):
+            escape = guard.check(accel, ceiling_n if drives else self._car.pedals_n(0.0, brake))
+        if escape:
             verdict, wanted = escape, escape.accel_mps2
             accel = self._arbitrated(wanted, free, ceiling_n, brake)
             if escape.action not in EMERGENCIES:
-                accel = self._jerk.limit(accel)
-            if not drives and accel > free:
-                accel = free
+                accel = self._limited(step, controls, accel)
+            accel = accel if drives or accel < free else free
         if verdict:
             self._note(verdict, step)
 
         if not self._auto:
-            harder_mps2 = self._harder_mps2(brake, wanted) if brake else -math.inf
-            needed = wanted < free or escape is not None or self.crew.has_plan
-            self.supervisor.assist(needed, harder_mps2, ego.speed_mps)
-            self.crew.yield_to_brake(harder_mps2)
+            self._assist(wanted < free or escape is not None or self.crew.has_plan, wanted, brake)
         elif self._lingers:
-            self._linger(controls, min(wanted, self._jerk.limit(wanted)))
-        self._letting_go = True
-        if accel == free and not drives:
+            self._linger(self._lingers, controls, wanted)
+        self._holds = drives or accel != free
+        if not self._holds:
             return ceiling_n
         self.moving_off = accel > 0
         force_n = mass_kg * accel + load_n
@@ -129,37 +140,54 @@ class Automation:
         force_n = arbitrate(mass_kg * wanted + load_n, ceiling_n, brake, ego.vehicle.full_brake_n)
         return free if force_n == ceiling_n else (force_n - load_n) / mass_kg
 
+    def _limited(self, step: int, controls: Controls, accel: float) -> float:
+        """The pedals go on one scale, which only the feet can move."""
+        pedals_mps2 = controls.throttle * self._pull_mps2 - controls.brake * self._brake_mps2
+        return self._jerk.limit(step, self._ego.commanded_mps2, pedals_mps2, accel)
+
+    def _assist(self, needed: bool, wanted: float, brake: float) -> None:
+        harder_mps2 = self._harder_mps2(brake, wanted) if brake >= PRESSED_BRAKE else -math.inf
+        if needed or self.supervisor.state is ENGAGED:
+            self.supervisor.assist(needed, harder_mps2, self._ego.speed_mps)
+            self.crew.yield_to_brake(brake, harder_mps2)
+
     def _harder_mps2(self, brake: float, wanted: float) -> float:
         """By how much the brake pedal asks for more than the automation's braking."""
-        ego, vehicle = self._ego, self._ego.vehicle
-        return brake * vehicle.full_pedal_mps2 + min(
-            wanted + ego.load_n / vehicle.effective_mass_kg, 0
-        )
+        coasting = -self._ego.load_n / self._ego.vehicle.effective_mass_kg
+        return brake * self._brake_mps2 + min(wanted - coasting, 0)
 
-    def _linger(self, controls: Controls, own_mps2: float) -> None:
-        """Braking outlasts a take-over until the driver's is stronger, or they accelerate."""
+    def _linger(self, braking: Lingering, controls: Controls, wanted: float) -> None:
+        """It lasts until the driver's is stronger, they accelerate, or the event is past."""
         _, throttle, brake, _ = controls
+        own_mps2 = min(wanted, self._ego.commanded_mps2 + MOST_CHANGE_MPS2)
         if (
-            not self._is_braking(own_mps2)
-            or self._harder_mps2(brake, own_mps2) > 0
+            not (braking.stopping or self._is_braking())
+            or self._car.distance_m > braking.until_m
+            or (brake >= PRESSED_BRAKE and self._harder_mps2(brake, own_mps2) > 0)
             or self.supervisor.overrides.accelerates(throttle)
         ):
             self._lingers = None
             self.crew.rest()
 
-    def _is_braking(self, accel: float) -> bool:
-        return accel < BRAKING_MPS2 or self.crew.pilot.in_event
+    def _is_braking(self) -> bool:
+        verdict = self._recent_verdict()
+        return self.crew.brakes or (verdict is not None and verdict.action != "limiter")
 
-    def _let_go(self, pedals_n: float, brake: float) -> float:
+    def _recent_verdict(self) -> Verdict | None:
+        recent = self._verdict and self._ego.step - self._verdict[1] < RELEASE_STEPS
+        return self._verdict[0] if self._verdict and recent else None
+
+    def _let_go(self, step: int, controls: Controls, pedals_n: float) -> float:
         """Ease from the automation's last force to the driver's."""
-        if not self._letting_go:
+        if not self._holds:
             return pedals_n
         ego = self._ego
         mass_kg = ego.vehicle.effective_mass_kg
         free = (pedals_n - ego.load_n) / mass_kg
-        accel = self._jerk.limit(free)
-        self._letting_go = accel < free or (accel > free and self._auto and brake < PRESSED_BRAKE)
-        return mass_kg * accel + ego.load_n if self._letting_go else pedals_n
+        accel = self._limited(step, controls, free)
+        fades = self._auto and controls.brake < PRESSED_BRAKE
+        self._holds = accel < free or (accel > free and fades)
+        return mass_kg * accel + ego.load_n if self._holds else pedals_n
 
     def _eased_to_top_speed(self, pedals_n: float) -> float:
         """The car's own cap sets in too sharply to be met at the end of a hand-back."""
@@ -170,22 +198,16 @@ class Automation:
         eased_n = ego.vehicle.effective_mass_kg * settling_mps2(room_mps) + ego.load_n
         return min(pedals_n, max(eased_n, 0.0))
 
-    def _worth_mps2(self, controls: Controls) -> float:
-        """The pedals' positions on one scale, which only the feet can move."""
-        vehicle = self._ego.vehicle
-        pull_mps2 = controls.throttle * vehicle.drive_force_n / vehicle.effective_mass_kg
-        return pull_mps2 - controls.brake * vehicle.full_pedal_mps2
-
     def _note(self, verdict: Verdict, step: int) -> None:
-        last = self._verdict
-        if not last or step - last[1] >= RELEASE_STEPS or last[0].action != verdict.action:
+        last = self._recent_verdict()
+        if not last or last.action != verdict.action:
             self._log("guard", action=verdict.action)
-        self._verdict = verdict, step
+        self._verdict = verdict, self._ego.step
         if verdict.action in EMERGENCIES and not self._lingers:
             self.requests.ask(step, "emergency", EMERGENCIES[verdict.action])
 
     def _changed(self, before: State, cause: Cause) -> None:
-        state, ego = self.supervisor.state, self._ego
+        state = self.supervisor.state
         self.steers = self._auto and state in IN_CONTROL
         if cause is Cause.ACCELERATOR and before in IN_CONTROL:
             if self._red_ahead():
@@ -193,9 +215,11 @@ class Automation:
             self._rearm_m = self._event_m()
         if state in WATCHING:
             self._lingers = None
-        elif self._auto and before in IN_CONTROL and cause in INPUTS:
-            braking = self._is_braking(ego.commanded_mps2) and cause is not Cause.ACCELERATOR
-            self._lingers = before if braking else None
+        elif self._auto and cause in INPUTS and cause is not Cause.ACCELERATOR:
+            if before is STOPPING:
+                self._lingers = Lingering(True, math.inf)
+            elif before is ENGAGED and self._is_braking():
+                self._lingers = Lingering(False, self.crew.braking_until_m)
         if state not in WATCHING and not self._lingers:
             self.crew.rest()
 
@@ -211,8 +235,7 @@ class Automation:
         """The place of the event that the driver has taken over for."""
         ego, road = self._ego, self._outlook.map
         place_m = max(self.crew.target_m, ego.distance_m + 2 * ego.speed_mps * self.crew.follows)
-        if self._verdict and ego.step - ego.steps_ahead - self._verdict[1] < RELEASE_STEPS:
-            verdict = self._verdict[0]
+        if verdict := self._recent_verdict():
             if verdict.action == "limiter":
                 # A limit may run for miles, and the signals along it must still be watched.
                 self._guard.waived_until_m = verdict.until_m

@@ -96,6 +96,10 @@ class SignalTable(PlacedTable):
         for key in ("green_range_s", "red_range_s"):
             if (announced := getattr(self, key)) and announced[0] > announced[1]:
                 raise PlacedError((key,), "give the shorter time first")
+        if self.green_range_s and self.green_range_s[0] + self.yellow_s < MIN_OPEN_S:
+            raise PlacedError(
+                ("green_range_s",), f"with yellow_s it must promise {MIN_OPEN_S:g} s. Raise it"
+            )
         if self.green_range_s and self.green_range_s[0] > min(greens):
             raise PlacedError(
                 ("green_range_s",), f"promises more than the green of {min(greens):g} s. Lower it"

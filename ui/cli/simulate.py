@@ -49,7 +49,8 @@ def simulate(
     if ended == "stuck":
         typer.echo(
             f"The car could not get past {summary['distance_m']:,.0f} m, so the session is "
-            "incomplete. `route check` finds slopes that the vehicle cannot climb.",
+            "incomplete. A slope may be too steep for it, which `route check` finds, or a green "
+            "too short to move off in, or a scripted car may stand in the way.",
             err=True,
         )
         raise typer.Exit(1)

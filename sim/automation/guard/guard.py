@@ -47,6 +47,7 @@ class Guard:
         self._next_m = -1.0  # the next signal or change of zone
         self._clear_m = 0.0  # the landmark after that, if that is a signal
         self._open_until_s = self._look_again_s = 0.0  # of that signal
+        self._obstacle_m, self._stopping_m = math.inf, 0.0  # as `is_near` found them
         self.waived_until_m = 0.0  # the driver chose to pass the limit in force up to here
         # Weak brakes on the steepest descent may give less than the limit.
         descent = math.sin(math.atan(max(-min(outlook.map.grade.values), 0) / 100))
@@ -68,30 +69,32 @@ class Guard:
         allowed = max(settling_mps2(room_mps), -LIMITER_DECEL_MPS2)
         return Verdict(allowed, "limiter", self._zone.end_m) if allowed < accel else None
 
-    def check(self, accel: float, most_n: float, lead: Lead | None) -> Verdict | None:
+    def is_near(self, accel: float, lead: Lead | None) -> bool:
+        """False if `accel` plainly leaves an escape, as it mostly does. If true, call `check`."""
+        ego, brake = self._ego, self._tiers[0].brake_mps2
+        distance_m, speed, free_m = ego.distance_m, ego.speed_mps, self._next_m
+        self._obstacle_m = math.inf
+        if lead:  # where it would stop, if it braked hard now
+            self._obstacle_m = distance_m - ego.ahead_m + lead.gap_m - LEAST_GAP_M
+            self._obstacle_m += lead.speed_mps * lead.speed_mps / (2 * LEAD_BRAKES_MPS2)
+            free_m = min(free_m, self._obstacle_m)
+        if (speed + 8) * (speed + 8) < 2 * brake * (free_m - distance_m):  # whatever `accel` is
+            return False
+        self._stopping_m = slowing_m(speed + 0.05, accel, 0.0, brake) + speed * STEP_S + 0.4
+        reach_m = distance_m + self._stopping_m
+        if reach_m < free_m:
+            return False
+        return reach_m >= min(self._clear_m, self._obstacle_m) or not self._passes_anyway(accel)
+
+    def check(self, accel: float, most_n: float) -> Verdict | None:
         """What to do instead of `accel`, or None if it may go through.
 
         `most_n` is the force that an escape can count on: in `assist`, that of a lifted foot.
         """
-        ego, usual = self._ego, self._tiers[0]
+        ego, usual, obstacle_m = self._ego, self._tiers[0], self._obstacle_m
         distance_m, speed = ego.distance_m, ego.speed_mps
-        obstacle_m = math.inf
-        if lead:  # where it would stop, if it braked hard now
-            obstacle_m = distance_m - ego.ahead_m + lead.gap_m - LEAST_GAP_M
-            obstacle_m += lead.speed_mps * lead.speed_mps / (2 * LEAD_BRAKES_MPS2)
-        free_m = (self._next_m if self._next_m < obstacle_m else obstacle_m) - distance_m - 0.4
-        if (speed + 8) * (speed + 8) < 2 * usual.brake_mps2 * free_m:  # far off, whatever `accel`
-            return None
-        stopping_m = slowing_m(speed + 0.05, accel, 0.0, usual.brake_mps2) + speed * STEP_S
-        if stopping_m < free_m:
-            return None
-
-        reach_m = distance_m + stopping_m + 0.4
-        if reach_m < self._clear_m and reach_m < obstacle_m and self._passes_anyway(accel):
-            return None
-
         # Whatever lies beyond twice the stopping distance can wait until this stretch is passed.
-        view = self._outlook.certain(distance_m, 2 * stopping_m + 2)
+        view = self._outlook.certain(distance_m, 2 * self._stopping_m + 2)
         now = Motion(ego.step * STEP_S, distance_m, speed)
         steady = min((most_n - ego.load_n) / ego.vehicle.effective_mass_kg, 0.0)
         kept: tuple[float, ...] = (steady, accel)

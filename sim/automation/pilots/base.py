@@ -40,9 +40,13 @@ class Pilot:
         raise NotImplementedError
 
     @property
-    def in_event(self) -> bool:
-        """Whether it is following a plan for one braking event, however gentle just now."""
-        return False
+    def brakes(self) -> bool:
+        """Whether it is slowing, or standing, for something ahead."""
+        return self.reference is not None
+
+    @property
+    def braking_until_m(self) -> float:
+        return self.target_m
 
     def most_accel_mps2(self) -> float:
         """A ceiling on the driver's accelerator while there is no command."""

@@ -15,6 +15,7 @@ from sim.automation.planning import PlanSource
 from sim.settings import Settings
 from sim.traffic.seen import Lead
 
+LIFTED_TRAVEL = 0.05
 BEHIND_LEAD_M = 2.0  # a plan that stops this far behind a standing car needs no help
 
 
@@ -34,7 +35,8 @@ class Crew:
             else BrakingPilot(outlook, ego, settings, plans, log)
         )
         self._following = Following(ego)
-        self._outbraked = False
+        self._outbraked_at = 0.0  # the brake pedal, when it last asked for more than the plan
+        self._wish = math.inf
         self.advice = NO_BAND
         self.has_plan = False
         self.follows = False  # the car ahead, not the pilot, sets the wish
@@ -42,6 +44,15 @@ class Crew:
     @property
     def target_m(self) -> float:
         return self.pilot.target_m
+
+    @property
+    def brakes(self) -> bool:
+        """Whether braking for something is under way, however gently just now."""
+        return self.pilot.brakes or (self.follows and self._wish < 0)
+
+    @property
+    def braking_until_m(self) -> float:
+        return self.pilot.braking_until_m if self.pilot.brakes else math.inf
 
     def wish(self, lead: Lead | None, acting: bool) -> float:
         """The most acceleration wanted; infinite leaves it all to the driver."""
@@ -59,19 +70,19 @@ class Crew:
         if lead and (most := self._following.most_mps2(lead)) < wish:
             self.follows = not self._plan_stops_behind(lead)
             wish = most if self.follows else wish
-        pilot.held_up = self.follows
+        pilot.held_up, self._wish = self.follows, wish
         return wish
 
-    def yield_to_brake(self, harder_mps2: float) -> None:
+    def yield_to_brake(self, brake: float, harder_mps2: float) -> None:
         """A plan that the driver has outbraked is stale once the foot comes up."""
         if harder_mps2 >= HARDER_MPS2:
-            self._outbraked = True
-        elif self._outbraked and harder_mps2 <= 0:
+            self._outbraked_at = brake
+        elif harder_mps2 <= 0 and brake < self._outbraked_at - LIFTED_TRAVEL:
             self.rest()
 
     def rest(self) -> None:
         self.pilot.rest()
-        self._outbraked = self.has_plan = self.follows = False
+        self._outbraked_at, self.has_plan, self.follows = 0.0, False, False
         if not self.advises:
             self.advice = NO_BAND
 

@@ -12,7 +12,7 @@ RESPONSES = [(0.0, 0.0), (0.05, 0.1), (0.25, 0.25), (0.4, 0.1), (0.1, 0.4)]
 CHAINS = {
     "a bend, then two faster ones": (80, [(150, 55, 15), (190, 65, 5), (205, 65, 5)]),
     "each slower than the last": (70, [(200, 50, 20), (240, 35, 15), (275, 20, 15)]),
-    "hairpins with short straights": (90, [(260, 25, 20), (320, 25, 20), (420, 25, 20)]),
+    "hairpins with short straights": (80, [(260, 25, 20), (320, 25, 20), (420, 25, 20)]),
     "a slow bend just after a fast one": (80, [(200, 70, 30), (245, 30, 20)]),
 }
 

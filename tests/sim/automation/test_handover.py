@@ -1,11 +1,13 @@
 """The transition function from every state, and Level 2 under real feet."""
 
+import random
+
 import numpy as np
 import pytest
 
 from sim.automation.handover import Cause, State, transition
 from sim.sample import Controls
-from tests.scenarios import IONIQ, Script, drive, holds, light, pedals, responding, road
+from tests.scenarios import IONIQ, Script, drive, holds, light, pedals, responding, road, turn
 
 # For each state, the causes that change it. Every other cause must leave it alone.
 WORKS = {"road_works": "unavailable", "silent_failure": "failed"}
@@ -31,7 +33,7 @@ LEVEL_3 = {
     "overridden": {"button": "engaged", "road_works": "unavailable"},
     "stopping": {**TAKEN, "road_works": "unavailable"},
     "unavailable": {"works_passed": "overridden"},
-    "failed": {**NOTICED, "works_passed": "overridden"},
+    "failed": NOTICED,
 }
 # With the accelerator at 0.7, the planner brakes for the first from about 9 s to 24 s.
 TWO_REDS = road(900, signals=[light(250, 10, red_s=20), light(750, 35, red_s=40)])
@@ -97,14 +99,14 @@ def test_after_an_override_assist_arms_again_past_the_signal():
 
 
 def test_a_press_that_began_before_the_planner_engaged_is_no_override():
-    slow_press = Script(lambda sample: Controls(throttle=min(sample.time_s / 3, 1)))
-    trip = drive(road(100, signals=[light(6, 0, red_s=8)]), slow_press, **FAST)
+    slow_press = Script(lambda sample: Controls(throttle=min(sample.time_s / 0.75, 1)))
+    trip = drive(road(100, signals=[light(3, 0, red_s=8)]), slow_press, **FAST)
     trip.assert_safe()
-    assert trip.events("control")[0]["time_s"] < 2.2
+    assert trip.events("control")[0]["time_s"] < 0.5
 
 
 @pytest.mark.parametrize("throttle", [0.0, 0.7])
-@pytest.mark.parametrize("brake", [0.03, 0.05])
+@pytest.mark.parametrize("brake", [0.03, 0.05, 0.09])
 def test_a_foot_resting_on_the_brake_is_no_take_over(brake, throttle):
     covering = pedals((8, 30, Controls(throttle=throttle, brake=brake)))
     trip = drive(TWO_REDS, covering, max_time_s=30, **FAST)
@@ -167,3 +169,25 @@ def test_a_gentle_answer_to_an_emergency_has_its_time(mode):
     (answer,) = (event for event in trip.log if event.get("takeover"))
     assert (answer["reaction_s"], answer["input"], answer["source"]) == (1.0, "brake", "emergency")
     assert trip.samples[-1].distance_m < 400  # the stronger braking went on
+
+
+def test_a_slow_press_that_goes_on_well_after_the_planner_engaged_overrides():
+    engaged_s = drive(TWO_REDS, holds(0.5), **FAST).events("control")[0]["time_s"]
+    pressing = Script(lambda s: Controls(throttle=0.5 + max(s.time_s - engaged_s + 0.3, 0) / 6))
+    assert ("driver", "accelerator", True) in drive(TWO_REDS, pressing, **FAST).changes()
+
+
+@pytest.mark.parametrize("brake", [0.07, 0.12])
+def test_a_steady_foot_on_the_brake_does_not_unsettle_the_plan(brake):
+    both = pedals((14, 30, Controls(throttle=1, brake=brake)), throttle=1)
+    trip = drive(road(500, signals=[light(450, 5, red_s=40)]), both, max_time_s=30, **FAST)
+    assert len(trip.events("plan")) == 1
+    assert not trip.events("guard")
+
+
+def test_trembling_feet_do_not_speed_the_hand_back_up():
+    chance = random.Random(0)
+    shaky = Script(lambda s: Controls(0, 0.8 + chance.uniform(-0.03, 0.03)))
+    trip = drive(road(300, 60, turns=[turn(150, 40, 5)]), shaky, INSTANT, **FAST)
+    accel = trip["accel_mps2"][100:]
+    assert 4 < abs(accel[10:] - accel[:-10]).max() / 0.1 <= 5

@@ -8,7 +8,7 @@ import pytest
 from sim.drive import Drive
 from sim.sample import Controls
 from sim.settings import Settings
-from tests.scenarios import IONIQ, Script, drive, holds, light, pedals, responding, road
+from tests.scenarios import IONIQ, Script, drive, holds, light, pedals, responding, road, turn
 
 AUTO = {"mode": "auto", "planner": "edps-fast"}
 RED = road(500, signals=[light(300, 5, red_s=30)])  # braking is under way from 13 s to 25 s
@@ -181,3 +181,49 @@ def test_the_operator_can_ask_at_any_time():
     assert (one.sample.assistance, one.sample.speed_mps) == ("stopping", 0)
     assert one.step(Controls(throttle=0.2)).control == "driver"
     assert one.step(PRESS).control == "planner"
+
+
+def test_a_foot_that_rests_on_the_accelerator_does_not_end_the_braking():
+    turned = (16, 16.3, Controls(steer=0.1, throttle=0.12))
+    trip = drive(RED, pedals((0, 5, Controls()), turned, throttle=0.12), max_time_s=30, **AUTO)
+    assert (trip.samples[-1].control, trip.samples[-1].speed_mps) == ("driver", 0)
+
+
+def test_braking_that_outlasts_a_take_over_ends_with_its_event():
+    route = road(600, 72, turns=[turn(250, 50)], signals=[light(420, 5, red_s=90)])
+    trip = drive(route, pedals((15, 15.3, Controls(steer=0.1)), throttle=0), max_time_s=40, **AUTO)
+    past = trip["distance_m"] > 260
+    assert trip["speed_mps"][past][0] < 50 / 3.6
+    assert (trip["regen_n"] + trip["friction_n"])[past].max() < 1
+
+
+def test_a_silent_failure_is_timed_however_late_it_is_noticed():
+    short = works(silent=True, length_m=20.0)
+    late = Script(
+        lambda s: PRESS if s.assistance == "failed" and s.distance_m > 760 else Controls()
+    )
+    trip = drive(short, late, **AUTO)
+    assert trip.takeovers()[0]["reaction_s"] > 8
+    assert trip.samples[-1].control == "planner"
+
+
+def test_assist_returns_between_two_works_and_asks_again():
+    two = [{"position_m": 250.0, "length_m": 50.0}, {"position_m": 440.0, "length_m": 50.0}]
+    route = road(600, 60, takeovers=two, signals=[light(400, 5, red_s=40)])
+    trip = drive(route, holds(0.6), planner="edps-fast")
+    assert [event["position_m"] for event in trip.events("takeover_request")] == [250, 440]
+    assert trip.events("crossing")[0]["phase"] == "green"
+
+
+def test_steering_round_a_bend_is_no_answer_in_assist():
+    route = road(**works().table | {"turns": [turn(500, 60)]})
+    steers = Script(lambda s: Controls(0.2 * (495 < s.distance_m < 535), 0.5))
+    assert not drive(route, steers, planner="edps-fast").takeovers()
+
+
+def test_auto_cannot_be_engaged_with_the_brake_pressed():
+    both = (6, 6.005, Controls(brake=0.2, assist_button=True))
+    trip = drive(
+        road(), pedals(both, (5, 7, Controls(brake=0.2)), throttle=0), max_time_s=8, **AUTO
+    )
+    assert len(trip.changes()) == 1

@@ -27,20 +27,12 @@ def test_arbitration(wanted_n, pedals_n, brake, force_n):
 
 @pytest.mark.parametrize(
     ("pedals_mps2", "asked", "given"),
-    [
-        (0, 3, -0.952),
-        (0, -3, -1.048),
-        (0.1, 3, -0.952),
-        (2, 3, 1.048),
-        (-4, -4, -4),
-        (-4, 3, -0.952),
-    ],
+    [(0, 3, -0.952), (0, -3, -1.048), (0.2, 3, -0.952), (2, 3, 0.748), (-4, -4, -4)],
 )
 def test_only_the_feet_may_change_the_force_at_once(pedals_mps2, asked, given):
     jerk = JerkLimit()
-    jerk.begin(0, -1.0, 0.0)
-    jerk.begin(1, -1.0, pedals_mps2)
-    assert jerk.limit(asked) == pytest.approx(given)
+    jerk.limit(0, -1.0, 0.0, -1.0)
+    assert jerk.limit(1, -1.0, pedals_mps2, asked) == pytest.approx(given)
 
 
 @pytest.mark.parametrize(

@@ -32,7 +32,7 @@ SLOWEST_ROLL_MPS = 1.5  # any slower, and the car stops instead
 ZONE_SLACK_MPS, ZONE_SHORT_M = 0.05, 1.0  # room for tracking error
 # A firm plan stays inside what the guard and the jerk limit allow, with room for tracking.
 PLANNED_DECEL_MPS2, PLANNED_JERK_MPS3 = USUAL.brake_mps2 - 0.1, MAX_JERK_MPS3 - 0.1
-ZONE_TIERS = (COMFORT._replace(max_decel_mps2=2.4), *TIERS)  # a bend is seen, and is no surprise
+ZONE_TIERS = (COMFORT._replace(max_decel_mps2=2.45), *TIERS)  # a bend is seen, and is no surprise
 AFTERWARDS = Margins(EASY_MPS2, EARLY_S, STOP_SHORT_M, jerk_mps3=INSTANT_MPS3)
 
 

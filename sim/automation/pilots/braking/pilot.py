@@ -83,10 +83,6 @@ class BrakingPilot(Pilot):
             return min(accel, -0.2) if car.speed_mps else HOLD_MPS2
         return self._ease(accel, self._jerk_mps3)
 
-    @property
-    def in_event(self) -> bool:
-        return self.reference is not None
-
     def most_accel_mps2(self) -> float:
         zone = self._near_zone
         if not zone or zone.start_m < self.car.distance_m:

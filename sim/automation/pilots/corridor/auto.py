@@ -93,6 +93,18 @@ class CorridorPilot(Pilot):
         jerk_mps3 = MAX_JERK_MPS3 if pulling else CRUISE_JERK_MPS3
         return self._ease(min(accel, self.settings.cruise_accel_mps2), jerk_mps3)
 
+    @property
+    def brakes(self) -> bool:
+        if not self.reference:
+            return False
+        _, speed, accel = self.reference.at(self.car.step * STEP_S)
+        return accel < -BRAKING_MPS2 or speed < 0.005
+
+    @property
+    def braking_until_m(self) -> float:
+        here_m = self.car.distance_m
+        return min(self.outlook.next_line_m(here_m), self.route.zone_at(here_m).end_m)
+
     def keep_planning(self, step: int, may_act: bool = False) -> None:
         """Without `may_act`, plans are only for advice."""
         self._may_act = may_act
