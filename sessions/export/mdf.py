@@ -31,4 +31,5 @@ def write(session: Session, path: Path) -> None:
             file.header.start_time = datetime.fromisoformat(session.meta["started"])
         file.append(signals, comment="EDPS Drive", common_timebase=True)
         file.attach(about_json(session).encode(), "session.json", mime="application/json")
-        file.save(path, overwrite=True, compression=2)
+        with path.open("w+b") as target:  # given a name, asammdf would change its suffix
+            file.save(target, compression=2)

@@ -67,6 +67,13 @@ def test_mdf(session, tmp_path):
         assert json.loads(file.extract_attachment(0)[0])["participant"] == NAME
 
 
+@pytest.mark.parametrize("name", FORMATS)
+def test_an_export_has_the_name_that_was_asked_for(session, tmp_path, name):
+    pytest.importorskip(FORMATS[name].library or "csv")
+    export_session(session, name, out := tmp_path / "out" / "drive.dat")
+    assert list(out.parent.iterdir()) == [out] and out.stat().st_size
+
+
 def test_fastsim(session, tmp_path):
     rows = rows_of(exported(session, "fastsim", tmp_path))
     assert list(rows[0]) == ["cycSecs", "cycMps", "cycGrade"]
@@ -99,7 +106,10 @@ def test_tidy_tables_keep_text_as_text_and_models_apart(session, tmp_path):
         ("signal", "assist"),
         ("signal", "manual"),
     ]
-    assert doubts([session, modelled]) == ["The vehicles differ."]
+    assert doubts([session, modelled]) == [
+        "The vehicles differ.",
+        "Net energy is not of one kind: at the battery, by fixed efficiencies.",
+    ]
 
 
 def test_excel_is_told_that_a_table_with_korean_is_utf_8(tmp_path):
