@@ -4,12 +4,13 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from edps.errors import InputError
-from sessions.measures.tables import SESSIONS_A_PROCESS
 from sessions.read import Session, open_session
 from sessions.report.trips.reading import read_trip
 from sessions.report.trips.trip import Trip
 
 __all__ = ["write_report"]
+
+SESSIONS_A_PROCESS = 4  # fewer do not repay the start of a process
 
 
 def write_report(
@@ -23,7 +24,7 @@ def write_report(
     from joblib import Parallel, cpu_count, delayed
 
     from sessions.report.figures.canvas import house_style
-    from sessions.report.findings import census, findings, net_energy_words
+    from sessions.report.findings import census, findings, net_energy_words, study_conditions
     from sessions.report.page import Page, check_destination, save_page
     from sessions.report.sections import comparison_sections
     from sessions.report.trips.cautions import cautions, pairing_cautions
@@ -45,7 +46,7 @@ def write_report(
     finding, *others = findings(groups, comparisons)
     with house_style():
         sections = comparison_sections(groups, comparisons)
-    lead = [*others, f"{census(trips)} {net_energy_words(trips)}"]
+    lead = [*others, *study_conditions(trips), census(trips), net_energy_words(trips)]
     warnings = cautions(groups) + pairing_cautions(comparisons)
     save_page(Page("Comparison of drives", finding, lead, warnings, sections), out)
     if progress:

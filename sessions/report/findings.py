@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from sessions.faults import counted
 from sessions.report.quantities import NET, RECOVERED, SHARE, TIME, Quantity, p_words
-from sessions.report.trips.groups import UNITS, Group
+from sessions.report.trips.conditions import describe
+from sessions.report.trips.groups import UNITS, Group, split
 from sessions.report.trips.pairs import Comparison, differences
 from sessions.report.trips.statistics import Difference
 from sessions.report.trips.trip import Trip
@@ -47,11 +48,22 @@ def census(trips: Sequence[Trip]) -> str:
     return f"Sessions: {', '.join(parts)}." + "".join(notes[d] for d in notes if d in drivers)
 
 
+def study_conditions(trips: Sequence[Trip]) -> list[str]:
+    """A study names its conditions as it likes, so say what drove in each."""
+    named = split(
+        (t for t in trips if t.study_condition and not t.practice), lambda t: t.study_condition
+    )
+    each = (
+        f"{name} is {' or '.join(dict.fromkeys(describe(trip.settings) for trip in own))}"
+        for name, own in named.items()
+    )
+    return [f"Conditions: {'; '.join(each)}."] if named else []
+
+
 def net_energy_words(trips: Sequence[Trip]) -> str:
     used = {trip.energy_basis for trip in trips}
-    return " ".join(
-        f"Net energy {name} is {words}." for name, words in BASES.items() if name in used
-    )
+    kinds = [f"Net energy {name} is {words}." for name, words in BASES.items() if name in used]
+    return " ".join([*kinds, "The cost of any speed left at the end is taken off."])
 
 
 def share_words(difference: Difference, quantity: Quantity) -> str:
@@ -82,12 +94,12 @@ def _paired(
     evidence = (
         f"Net energy differed by {NET.with_unit(net.mean, '+')} (95 % interval "
         f"{NET.interval_words(net.interval)}, Holm {p_words(net.p_holm)}), n = {pairs}."
-    )
+    ) + _reversals(comparison, net)
     if not net.sign:
         return f"There is no clear difference in net energy between {this} and {that}.", evidence
     unclear = [name for name, d in (("recovered energy", recovered), ("time", time)) if not d.sign]
     doubt = f" The difference in {' and in '.join(unclear)} may be chance." if unclear else ""
-    return finding, evidence + doubt + _reversals(comparison, net)
+    return finding, evidence + doubt
 
 
 def _reversals(comparison: Comparison, net: Difference) -> str:

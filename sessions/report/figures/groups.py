@@ -88,10 +88,12 @@ def braking_energy(groups: Sequence[Group]) -> Picture:
     rows = range(len(groups))
     axes.barh(rows, regen, 0.66, color=REGEN)
     ends = axes.barh(rows, friction, 0.66, left=regen, color=FRICTION)
-    means = (group.mean(SHARE.key) for group in groups)
-    shares = ["no braking" if s is None else f"{SHARE.with_unit(s)} recovered" for s in means]
+    shares = [
+        f"{SHARE.with_unit(won / (won + lost))} of it recovered" if won + lost else "no braking"
+        for won, lost in zip(regen, friction, strict=True)
+    ]
     axes.bar_label(ends, shares, padding=4)
-    axes.set(xlabel="Braking energy (MJ)", xlim=(0, 1.2 * (regen + friction).max() or 1))
+    axes.set(xlabel="Braking energy (MJ)", xlim=(0, 1.25 * (regen + friction).max() or 1))
     axes.grid(axis="x")
     _name_rows(axes, labels)
     keys = [Patch(color=REGEN), Patch(color=FRICTION)]

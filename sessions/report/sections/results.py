@@ -48,10 +48,8 @@ def means(groups: Sequence[Group], shown: Sequence[Group]) -> Section:
 
 def paired(comparisons: Sequence[Comparison]) -> Section:
     energy = (
-        "Mean differences, paired on driver and route. Under each are its 95 % interval from "
-        "Student's t, not adjusted, and its p value, adjusted by Holm's method over the rows of "
-        f"its column. Bold where that is under 0.05. Below n = {FEWEST_PAIRS} there are no "
-        "statistics."
+        "Mean differences, paired on driver and route, by Student's t from "
+        f"n = {FEWEST_PAIRS}. The adjustment spans the rows of a column, and widens no interval."
     )
     parts: list[Part] = [*differences_table(comparisons, ENERGY, energy)]
     if tested := [c for c in comparisons if c.n >= FEWEST_PAIRS]:
@@ -95,11 +93,7 @@ def battery(groups: Sequence[Group], comparisons: Sequence[Comparison]) -> Secti
 
 def operator(groups: Sequence[Group]) -> Section:
     rows = [
-        [
-            *where[:2],
-            f"Note: {event.get('text', '')}" if event["type"] == "note" else _ASKED,
-            *where[2:],
-        ]
+        [*where[:2], _done(event), *where[2:]]
         for where, event in _moments(groups, "note", "operator_request")
     ]
     headings = [*_WHERE[:2], "What", *_WHERE[2:]]
@@ -111,7 +105,7 @@ def sessions(groups: Sequence[Group]) -> Section:
     rows = [
         [
             *whose(group, trip),
-            Cell(trip.route.name, f"{trip.vehicle.name}, version {trip.version}"),
+            Cell(trip.route.name, f"{trip.vehicle.name}\nEDPS Drive {trip.version}"),
             *(number(quantity, trip.values.get(quantity.key)) for quantity in ENERGY),
         ]
         for group, trip in members(groups)
@@ -121,7 +115,6 @@ def sessions(groups: Sequence[Group]) -> Section:
 
 
 _WHERE = (*WHOSE, "Time (s)", "At (m)")
-_ASKED = "Asked for a take-over"
 
 
 def _moments(groups: Sequence[Group], *kinds: str) -> list[tuple[Row, LogEvent]]:
@@ -131,6 +124,14 @@ def _moments(groups: Sequence[Group], *kinds: str) -> list[tuple[Row, LogEvent]]
         for event in trip.moments
         if event["type"] in kinds
     ]
+
+
+def _done(event: LogEvent) -> Cell:
+    if event["type"] == "operator_request":
+        return Cell("Asked for a take-over")
+    begun_s = event.get("begun_s")
+    begun = f"typed from {begun_s:.1f} s" if isinstance(begun_s, int | float) else ""
+    return Cell(f"Note: {event['text']}" if event.get("text") else "Marked the moment", begun)
 
 
 def _each_route(comparisons: Sequence[Comparison]) -> Table:

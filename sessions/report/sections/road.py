@@ -27,6 +27,8 @@ def road_sections(groups: Sequence[Group], most_routes: int) -> list[Section]:
         along += road_figures(there, suffix)
         if _has_places(there[0].trips[0]):
             losses.append(friction_places(there, suffix))
+    sources = {(trip.route.name, trip.route.table.get("credit")) for _, trip in members(groups)}
+    along += sorted(f"Data for {name}: {credit}" for name, credit in sources if credit)
     losses += listing(_losses(groups))
     return [Section("Along the route", along), Section("Where the braking energy went", losses)]
 

@@ -49,6 +49,7 @@ def differences_table(
         for c in comparisons
         if any(c in family for family in found.values())
     ]
+    caption += " Intervals are 95 %. p is adjusted by Holm's method, and bold is under 0.05."
     return [Table(caption, ["Comparison", "n", *(q.heading for q in found)], rows)] if rows else []
 
 

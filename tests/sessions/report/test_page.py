@@ -1,5 +1,6 @@
 import json
 import re
+import shutil
 from xml.etree import ElementTree
 
 import pytest
@@ -9,11 +10,12 @@ from sessions.importing.session import import_log
 from sessions.questionnaires.answers import Answers
 from sessions.questionnaires.file import BUNDLED, load_questionnaire
 from sessions.questionnaires.tlx import SCALES, save_tlx
-from sessions.read import open_session
+from sessions.read import find_sessions, open_session
 from sessions.report import write_report
 from sessions.simulate import simulate
 from sim.sample import Controls
 from sim.settings import Settings
+from tests.conftest import ROOT
 from tests.recordings import car_log
 from tests.scenarios import BOLT, road
 
@@ -102,7 +104,12 @@ def test_take_overs_collisions_the_battery_and_a_real_car_get_their_sections(tmp
         return Controls()
 
     works = road(400, 50, takeovers=[{"position_m": 200.0, "length_m": 50.0, "lead_s": 10.0}])
-    parked = road(400, 50, cars=[{"position_m": 30.0, "time_s": [0.0], "speed_mps": [0.0]}])
+    parked = road(
+        400,
+        50,
+        credit="Mapped by us",
+        cars=[{"position_m": 30.0, "time_s": [0.0], "speed_mps": [0.0]}],
+    )
     drives = (
         (works, Settings("auto", "constant", max_time_s=25.0), answers_late),
         (works, Settings("auto", "constant", max_time_s=25.0), lambda sample: Controls()),
@@ -115,7 +122,7 @@ def test_take_overs_collisions_the_battery_and_a_real_car_get_their_sections(tmp
     folders.append(import_log(car_log(tmp_path), BOLT, out=tmp_path / "car").folder)
     sessions = list(map(open_session, folders))
     page = write_report(sessions, tmp_path / "r.html").read_text(encoding="utf-8")
-    assert {"Take-overs", "Traffic", "Battery"} < set(titles(page))
+    assert {"Take-overs", "Traffic", "Battery"} < set(titles(page)) and "Mapped by us" in page
     (totals,) = cells(page, "Totals over all trips")
     assert totals[1:] == ["brake 1", "2", "1", "0", "0", "1", "0"]
     answers = sorted(row[6] for row in cells(page, "Every request and silent failure"))
@@ -123,3 +130,10 @@ def test_take_overs_collisions_the_battery_and_a_real_car_get_their_sections(tmp
     assert answers[1] == "unanswered minimum-risk stop"
     assert len(cells(page, "Every collision")) == sessions[2].summary["collisions"] > 0
     assert cells(page, "brakings beside their plans")[-1][:2] == ["Real car (recorded)", "1"]
+
+
+def test_a_study_begun_on_the_first_release_says_so_and_names_its_planner(driven, tmp_path):
+    begun = shutil.copytree(ROOT / "tests" / "fixtures" / "study-1.0.0", tmp_path / "study")
+    sessions = [open_session(folder) for folder in (*find_sessions([begun]), driven)]
+    page = write_report(sessions, tmp_path / "r.html").read_text(encoding="utf-8")
+    assert "are mixed: 1.0.0" in page and re.search(r"EDPS is \w+ EDPS fast", page)
