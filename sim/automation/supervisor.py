@@ -68,7 +68,9 @@ class Supervisor:
             self.change(cause)
         if button:
             engages = self.state is OFF or (self._auto and self.state is OVERRIDDEN)
-            if not (engages and (requests.closed or (self._auto and brake >= PRESSED_BRAKE))):
+            if self._auto and self.state in IN_CONTROL:
+                self._override(Cause.BUTTON)
+            elif not (engages and (requests.closed or (self._auto and brake >= PRESSED_BRAKE))):
                 self.change(Cause.BUTTON)
         elif self.state not in IN_CONTROL:
             return
