@@ -32,7 +32,7 @@ def reproduce(
     processes: int = -1,
     progress: Callable[[int, int], None] | None = None,
 ) -> Outcome:
-    """Only the sessions of the first full layout are kept, unless `keep_all`."""
+    """Only the main comparison's sessions on the first layout are kept, unless `keep_all`."""
     vehicle, jobs = load_vehicle(vehicle_name), design.jobs()
     _claim(out)
     routes = {road: design.route(job) for road, job in {job.road: job for job in jobs}.items()}
@@ -41,15 +41,12 @@ def reproduce(
         save_text(files[road], toml_text(route.table))
 
     def task(job: Job) -> object:
-        settings, first = job.arm.settings, job.road == "layout-1"
+        settings, file = job.arm.settings, str(files[job.road])
         seed = 0 if settings.traffic == "none" else job.layout
-        settings = replace(
-            settings, route=str(files[job.road]), vehicle=vehicle_name, traffic_seed=seed
-        )
-        folder = out / "sessions" / job.road / job.name
-        keep, replan = keep_all or first, first and job.arm in MAIN.arms
+        settings = replace(settings, route=file, vehicle=vehicle_name, traffic_seed=seed)
+        folder, shown = out / "sessions" / job.road / job.name, job.layout == 1 and job.arm in MAIN.arms
         return delayed(drive)(
-            routes[job.road], vehicle, settings, job.driver_seed, folder, keep, replan
+            routes[job.road], vehicle, settings, job.driver_seed, folder, keep_all or shown, shown
         )
 
     driving = Parallel(processes, return_as="generator", batch_size=1)(map(task, jobs))

@@ -11,7 +11,7 @@ import typer
 from ui.cli import options
 from ui.cli.terminal import progress_bar
 
-LAYOUTS, MOST_LAYOUTS = 20, 100
+LAYOUTS, MOST_LAYOUTS = 24, 100
 PLAIN = str.maketrans("\N{MINUS SIGN}\N{NO-BREAK SPACE}²", "- 2")
 
 
@@ -29,7 +29,7 @@ def reproduce(
     vehicle: options.VehicleName = "ioniq-phev",
     keep_all: Annotated[
         bool,
-        typer.Option("--keep-all", help="Keep every layout's sessions, not only the first's."),
+        typer.Option("--keep-all", help="Keep every session, not only a few on the first layout."),
     ] = False,
 ) -> None:
     """Run the paper's experiment with modelled drivers, and write a report."""

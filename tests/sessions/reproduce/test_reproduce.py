@@ -32,7 +32,7 @@ def test_no_two_claims_are_about_one_number():
     assert len(numbers) == len(CLAIMS)
 
 
-@pytest.mark.parametrize("layouts", [1, 2, 4, 20, 100])
+@pytest.mark.parametrize("layouts", [1, 2, 4, 24, 100])
 def test_a_design_has_ten_drivers_and_drives_no_trip_twice(layouts):
     design = Design(layouts)
     jobs = design.jobs()
@@ -71,7 +71,7 @@ def test_a_small_experiment_ends_in_a_report_and_is_never_overwritten(tmp_path):
     with (tmp_path / "trips.csv").open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
     assert len(rows) == len(design.jobs())
-    assert len(find_sessions([tmp_path])) == sum(row["route"] == "layout-1" for row in rows)
+    assert len(find_sessions([tmp_path])) == len(MAIN.arms)
     last = design.jobs()[-1]
     assert load_route(tmp_path / "routes" / f"{last.road}.toml") == design.route(last)
     with pytest.raises(InputError, match="already holds"):
