@@ -44,7 +44,10 @@ def reproduce(
         settings, file = job.arm.settings, str(files[job.road])
         seed = 0 if settings.traffic == "none" else job.layout
         settings = replace(settings, route=file, vehicle=vehicle_name, traffic_seed=seed)
-        folder, shown = out / "sessions" / job.road / job.name, job.layout == 1 and job.arm in MAIN.arms
+        folder, shown = (
+            out / "sessions" / job.road / job.name,
+            job.layout == 1 and job.arm in MAIN.arms,
+        )
         return delayed(drive)(
             routes[job.road], vehicle, settings, job.driver_seed, folder, keep_all or shown, shown
         )

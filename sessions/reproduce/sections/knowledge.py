@@ -58,15 +58,15 @@ def _change(results: Results, arm: Arm, baseline: Arm, quantity: Quantity) -> Di
 
 def _words(results: Results) -> str:
     edps, edps_far, corridor, corridor_far = (auto(p, m) for p in LOOKS for m in (NEAR_M, FAR_M))
-    net, time = (share_words(_change(results, corridor_far, edps, q), q) for q in (NET, TIME))
+    net = share_words(_change(results, corridor_far, edps, NET), NET)
     method, seeing, alone = (
         NET.with_unit(_change(results, arm, baseline, NET).mean, "+")
         for arm, baseline in ((corridor, edps), (corridor_far, corridor), (edps_far, edps))
     )
     return (
-        f"The corridor planner at {FAR_M:,} m drew {net} net energy than EDPS at {NEAR_M} m, in "
-        f"{time} time. Its method accounts for {method}, at the same {NEAR_M} m, and seeing "
-        f"{FAR_M:,} m for {seeing}. The same knowledge changes EDPS by {alone}."
+        f"On {results.basis(KNOWLEDGE)}, the corridor planner at {FAR_M:,} m drew {net} net energy "
+        f"than EDPS at {NEAR_M} m. Its method accounts for {method}, at the same {NEAR_M} m, and "
+        f"seeing {FAR_M:,} m for {seeing}. The same knowledge changes EDPS by {alone}."
     )
 
 

@@ -12,7 +12,7 @@ from sessions.report.trips.groups import split
 from sessions.reproduce.design import CONSTANT, EDPS, MAIN, PREVIEWS_M, SHAPE, SIGHTED
 from sessions.reproduce.driving import Planned
 from sessions.reproduce.results import Results
-from sessions.reproduce.sections.cells import INTERVALS, Told, percent_cell, percent_words
+from sessions.reproduce.sections.cells import INTERVALS, PERCENT, Told, percent_cell, percent_words
 from sim.automation.pilots.braking import table
 
 CONDITIONS = {int(t): f"{int(t)}, {t.name.lower().replace('_', ' ')}" for t in Transition}
@@ -26,7 +26,7 @@ REFUSALS = {
 
 def shape(results: Results) -> Told:
     rows: list[Row] = []
-    each = []
+    each, shares = [], []
     for metres, edps, constant, driver in zip(PREVIEWS_M, EDPS, CONSTANT, SIGHTED, strict=True):
         by_shape, recovered = (
             results.difference(SHAPE, [edps], [constant], q.key) for q in (NET, RECOVERED)
@@ -34,15 +34,15 @@ def shape(results: Results) -> Told:
         whole = results.difference(SHAPE, [edps], [driver], NET.key)
         # A share of a gain means something only where there is one.
         share = SHARE.with_unit(by_shape.mean / whole.mean) if whole.sign < 0 else "no clear gain"
+        shares += [f"{share} at {metres} m"] * (whole.sign < 0)
         means = (NET.number(results.mean(SHAPE, arm, NET.key)) for arm in (driver, constant, edps))
         rows.append([f"{metres} m", *means, percent_cell(by_shape), percent_cell(recovered), share])
         each.append(f"{percent_words(by_shape, NET)} at {metres} m")
-    words = (
-        "The shape of the braking: against even braking in the same events, EDPS drew "
-        f"{', '.join(each)}."
-    )
+    words = f"The shape of the braking: against even braking, EDPS drew {', '.join(each)}."
+    if shares:
+        words += f" As a share of its gain over drivers, that is {', '.join(shares)}."
     why = (
-        "The constant planner is given the same events as EDPS, and brakes evenly in each. What "
+        "The constant planner chooses its events as EDPS does, and brakes evenly in each. What "
         "EDPS gains over it is the worth of the profile's shape. The rest of its gain over drivers "
         "comes from when it brakes, and to what speed."
     )
@@ -70,10 +70,15 @@ def rules(results: Results) -> Told:
         [*rows, _row("All", plans)],
     )
     words = (
-        f"Of {len(plans):,} plans by EDPS, {_share(p.relaxed == () for p in plans)} were solved "
-        f"under the paper's printed rules, and {_share(not p.refused for p in plans)} took the "
-        "target speed of its table."
+        f"Of {len(plans):,} plans for signals, {_share(p.relaxed == () for p in plans)} were "
+        f"solved under the paper's printed rules, and {_share(not p.refused for p in plans)} took "
+        "the target speed of its table."
     )
+    each = (
+        f"{_share(not p.refused for p in by_condition[n])} in condition {n}"
+        for n in sorted(by_condition)
+    )
+    words += f" That is {', '.join(each)}." * bool(plans)
     return Told(words, Section("Keeping to the paper's rules", [grid]))
 
 
@@ -94,4 +99,4 @@ def _row(name: str, plans: Sequence[Planned]) -> Row:
 
 def _share(each: Iterable[bool]) -> str:
     every = list(each)
-    return SHARE.with_unit(sum(every) / len(every)) if every else NOTHING
+    return PERCENT.with_unit(sum(every) / len(every)) if every else NOTHING

@@ -75,8 +75,9 @@ def comparisons(results: Results) -> Told:
     )
     why = (
         "A driver's sight and a planner's preview are both knowledge. The paper sets every preview "
-        f"against the same people, who drove by eye; here those drivers see {SIGHT_M} m, more than "
-        "EDPS does at its shorter previews. With equal sight, only the way of driving differs."
+        f"against the same people, who drove by eye; here those drivers see {SIGHT_M} m, further "
+        "than EDPS does at its shorter previews. Equal sight removes that handicap. In both, EDPS "
+        "knows when a light will change and drivers do not, as in the paper."
     )
     table = Table(
         f"EDPS less modelled drivers, as a share of the drivers' mean, on {results.basis(MAIN)}, "
@@ -132,16 +133,15 @@ def battery(results: Results) -> Told:
         caption += " At the battery, recovered energy is what the battery took in."
         headings = ["At the wheels, and by fixed efficiencies", "At the battery"]
         words = (
-            f"For battery energy, of {len(rows)} conclusions on energy {_tally(at_battery)}. "
-            f"{len(rows) - len(changed)} of those verdicts are the same as at the wheels and by "
-            "fixed efficiencies."
+            f"For battery energy, of {len(rows)} conclusions {_tally(at_battery)}. The battery's "
+            f"losses change {len(changed) or 'none'} of these verdicts."
         )
         words = " ".join([words, *changed])
     else:
         headings = ["By fixed efficiencies"]
         words = (
             f"The {results.vehicle.name} has no figures for its losses, so its net energy is by "
-            "fixed efficiencies and says nothing of a battery. `reproduce --vehicle bolt-ev` does."
+            "fixed efficiencies and says nothing of a battery. For that, give --vehicle bolt-ev."
         )
     table = Table(caption, ["Conclusion", *headings], rows, word_columns=3)
     return Told(words, Section("Battery energy" if has_losses else "Net energy", [words, table]))
@@ -150,12 +150,15 @@ def battery(results: Results) -> Told:
 def acceleration(results: Results) -> Told:
     timed = [claim for claim in CLAIMS if claim.quantity is TIME]
     rows: list[Row] = []
+    verdicts = set()
     for rate in RATES_MPS2:
         arms = at_rate([drivers(), *EDPS], rate)
+        found = [judge(claim.at_rate(rate), results, RATE) for claim in timed]
+        verdicts.add(tuple(finding.verdict for finding in found))
         rows.append(
             [
                 f"{rate:g} m/s²",
-                *(verdict_cell(judge(claim.at_rate(rate), results, RATE)) for claim in timed),
+                *map(verdict_cell, found),
                 *(TIME.number(results.mean(RATE, arm, TIME.key)) for arm in arms),
                 percent_cell(results.difference(RATE, arms[-1:], arms[:1], NET.key)),
             ]
@@ -174,7 +177,11 @@ def acceleration(results: Results) -> Told:
     )
     times = (fmean(results.values(RATE, at_rate(EDPS, rate), TIME.key)) for rate in RATES_MPS2)
     each = (f"{TIME.with_unit(s)} at {r:g} m/s²" for s, r in zip(times, RATES_MPS2, strict=True))
-    words = f"The paper gives no rate of acceleration. A trip by EDPS takes {', '.join(each)}."
+    words = (
+        f"The paper gives no rate of acceleration. A trip by EDPS takes {', '.join(each)}. On "
+        f"{results.basis(RATE)}, the verdicts on time "
+        f"{'change with the rate' if len(verdicts) > 1 else 'are the same at each rate'}."
+    )
     return Told(words, Section("The rate of acceleration", [table]))
 
 

@@ -32,16 +32,19 @@ def street(results: Results) -> Told:
         for key, name in MISHAPS.items()
     )
     why = (
-        "The paper's road is empty, and its signals keep their timing. Here the same layouts are "
-        "driven among other cars, and with greens and reds that vary about the same means."
+        "The paper's road is empty, and its signals keep their timing. Here each of some shorter "
+        "layouts is driven like that, among other cars, and with greens and reds that vary about "
+        "the same means. Read the two tables together, as going slower saves energy too."
     )
+    net, took = (_against(results, auto("edps", SIGHT_M), quantity) for quantity in (NET, TIME))
     each = (
-        f"{kind.name.lower()}, {share_words(found, NET)}{'' if found.sign else ' (not clear)'}"
-        for kind, found in zip(STREETS, _against(results, auto("edps", SIGHT_M), NET), strict=True)
+        f"{kind.name}: {share_words(drawn, NET)}{'' if drawn.sign else ', which may be chance'}"
+        f"{f', in {share_words(spent, TIME)} time' if spent.sign else ''}."
+        for kind, drawn, spent in zip(STREETS, net, took, strict=True)
     )
     words = (
-        f"EDPS's net energy against drivers in the same street, on {results.basis(STREET)}: "
-        f"{'; '.join(each)}."
+        f"EDPS's net energy against drivers in the same street, on {results.basis(STREET)}. "
+        + " ".join(each)
     )
     return Told(words, Section("Traffic and actuated signals", [why, *tables, mishaps]))
 
