@@ -20,7 +20,7 @@ from tests.devices import VirtualJoystick
 from tests.ui.robot import Robot, StillClock
 from ui.cli.drive import parse_size
 from ui.preferences import Memory
-from ui.screens.menu import MenuScreen
+from ui.screens.menu.screen import MenuScreen
 from ui.toolkit.window import Window
 
 IN_THE_DOCS = ("calibrate", "menu", "drive", "result", "replay", "setup", "tlx")

@@ -65,6 +65,7 @@ class StudyTable(Table):
     name: Name
     instructions: Text = ""
     routes: Annotated[list[str], Field(min_length=1, max_length=MOST_ROUTES)]
+    move_works: bool = False  # to other places for each drive
     vehicle: str = DEFAULT_VEHICLE
     sight_m: Annotated[float, Field(ge=20, le=1000)] = 200.0
     language: str | None = None

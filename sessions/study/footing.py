@@ -21,6 +21,7 @@ from sessions.versions import FIRST, FIRST_PLANNERS
 from sim import route_file
 from sim.road.route import Route
 from sim.route_file import load_route
+from sim.routes.works import move_works
 from sim.settings import Settings
 
 Part = TypeVar("Part", Route, Vehicle)
@@ -32,6 +33,10 @@ class Footing:
     routes: dict[str, Route]  # by the study's names for them
     planners: dict[str, str]  # today's name for each that meant another when the study began
     notes: list[str]  # for the operator
+
+    def route(self, drive: StudyDrive) -> Route:
+        route = self.routes[drive.route]
+        return route if drive.met_before is None else move_works(route, drive.met_before)
 
     def settings(self, drive: StudyDrive) -> Settings:
         planner = drive.settings.planner
@@ -66,7 +71,11 @@ def find_footing(study: Study) -> Footing:
     for name in study.all_routes:
         roads = [(s, s.route) for drive, s in compared if drive.route == name]
         roads += [(s, s.route) for s in sessions if s.settings.route == name]
-        routes[name] = as_begun(name, load_route(study.beside(name)), route_file.BUNDLED, roads)
+        now = load_route(study.beside(name))
+        if study.table.move_works and name in study.table.routes:
+            unmoved = move_works(now, 0)
+            roads = [(s, now if move_works(then, 0) == unmoved else then) for s, then in roads]
+        routes[name] = as_begun(name, now, route_file.BUNDLED, roads)
 
     # Later sessions tell too, in case those of the first participants have been withdrawn.
     from_first = any(session.version == FIRST for session in sessions) or any(
@@ -79,6 +88,11 @@ def find_footing(study: Study) -> Footing:
         f"Its planner {old} is the one it began with, which is now called {new}."
         for old, new in planners.items()
         if old in used
+    ]
+    notes += [
+        f"{name} has no road works, so it brings no take-over. Add some under Set up, Routes."
+        for name in study.table.routes
+        if study.table.move_works and not routes[name].takeovers
     ]
     if len({c.soc for c in study.table.conditions}) > 1 and not vehicle.battery:
         notes.append(f"Conditions differ in battery charge, but {vehicle.name} has no [battery].")

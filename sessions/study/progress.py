@@ -40,6 +40,7 @@ class StudyDrive:
     position: int  # from 1; practice is 0
     condition: str
     route: str
+    met_before: int | None  # conditions on this route so far, if its road works are to be moved
     instructions: str
     settings: Settings
     energy_feedback: bool
@@ -127,11 +128,14 @@ class Participant:
             answers += _answers(self.folder, "end", study.questionnaires["end"])
         about: dict[str, Any] = {"name": study.name, "condition": name, "position": position}
         about |= {"practice": position == 0, "attempt": attempt, "asks": [a.key for a in answers]}
+        moved = study.table.move_works and position > 0
+        about |= {"move_works": True} if moved else {}
         due = done.study.get("asks", ["tlx"]) if done else about["asks"]  # 1.0.0 had no other
         return StudyDrive(
             position=position,
             condition=name,
             route=route,
+            met_before=(position - 1) // len(study.table.routes) if moved else None,
             instructions=table.instructions.strip(),
             settings=study.settings(table, route),
             energy_feedback=table.energy_feedback,
@@ -220,4 +224,5 @@ def _design(study: Study) -> dict[str, Any]:
     conditions = [
         c.model_dump(exclude={"instructions"}, exclude_defaults=True) for c in table.conditions
     ]
-    return table.model_dump(include={"routes", "vehicle", "sight_m"}) | {"conditions": conditions}
+    design = table.model_dump(include={"routes", "vehicle", "sight_m"})
+    return design | {"conditions": conditions, "move_works": table.move_works or None}

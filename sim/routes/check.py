@@ -79,6 +79,12 @@ def find_concerns(route: Route, vehicle: Vehicle) -> list[Concern]:
     return found + [concern for concern in dilemmas if concern]
 
 
+def works_concerns(route: Route) -> list[Concern]:
+    """Where a take-over will not be the trial that was meant."""
+    places_m = _places(route)
+    return _works(route, places_m, _driven_mps(places_m, _limits_mps(route, places_m)))
+
+
 def _cycles_s(signal: RouteSignal) -> list[float]:
     if isinstance(signal, Signal):
         return [signal.cycle_s]
@@ -159,7 +165,6 @@ def _capped(route: Route, places_m: Floats) -> list[Concern]:
 
 
 def _works(route: Route, places_m: Floats, driven_mps: Floats) -> list[Concern]:
-    """Where a take-over will not be the trial that was meant."""
     found, free_from_m = [], 0.0
     for works in route.takeovers:
         speed_mps = float(np.interp(works.position_m, places_m, driven_mps))

@@ -1,7 +1,6 @@
 """Seeded random street layouts."""
 
 import math
-from bisect import bisect_left
 from itertools import accumulate, pairwise
 from pathlib import Path
 from random import Random
@@ -11,11 +10,12 @@ from edps.files.notes import note
 from edps.files.ranges import require_range
 from edps.units import KPH
 from sim.road.route import Route
-from sim.road.schema import LEAD_S, MAX_LEAD_S, MAX_LENGTH_M, MAX_SIGNALS, MAX_TAKEOVERS
+from sim.road.schema import LEAD_S, MAX_LENGTH_M, MAX_SIGNALS
 from sim.route_file import route_from_table
 from sim.routes.importers.road import Road
 from sim.routes.importers.signal_list import read_signals
 from sim.routes.timing import CYCLE_S, YELLOW_S, Timing, stream
+from sim.routes.works import Works
 
 # The paper's route.
 LENGTH_M, SIGNALS, SPEED_LIMIT_KPH = 12_400.0, 46, 90.0
@@ -27,10 +27,6 @@ GRADE_STEP_M = 50.0
 MIN_MEAN_GAP_M = 40.0
 BEND_SIDEWAYS_MPS2 = 1.0  # at the speed limit, so that no bend calls for braking
 MAX_BEND_PER_KM = 2.5
-WORKS_M = 80.0
-ROAD_PER_WORKS_M = 600.0  # room to take over, pass the works and hand back
-CLEAR_AFTER_WORKS_M = 30.0
-RUN_UP_M = 300.0  # with this much road since the last stop line, a car is back at speed
 
 
 def generate_route(
@@ -65,10 +61,7 @@ def generate_route(
     timing = Timing(cycle_s, green_s, yellow_s, green_wave_kph, actuated, seed)
     require_range("The hilliness", hilliness_percent, 0, 45, "%")
     require_range("The speed limit", speed_limit_kph, 10, 200, "km/h")
-    room = min(MAX_TAKEOVERS, int(length_m / ROAD_PER_WORKS_M))
-    require_range(f"On {length_m:,.0f} m, the number of take-overs", takeovers, 0, room)
-    require_range(f"Of {takeovers} take-overs, the number that are silent", silent, 0, takeovers)
-    require_range("The request's lead", lead_s, 0, MAX_LEAD_S, "s")
+    works = Works(takeovers, silent, lead_s)
 
     positions = _stop_lines(stream("positions", seed), length_m, signals)
     junctions = [0.0, *positions, length_m]
@@ -86,15 +79,7 @@ def generate_route(
         table["signals"] = read_signals(phases, Road(table), seed, notes)
         for assumed in notes:
             note(assumed)
-    if takeovers:
-        draws = stream("silent", seed)
-        # The first is the last to be silent: a failure tests trust, which takes a while to form.
-        quiet = [*sorted(range(1, takeovers), key=lambda _: draws.random()), 0][:silent]
-        table["takeovers"] = [
-            {"position_m": at, "length_m": WORKS_M, "lead_s": lead_s, "silent": index in quiet}
-            for index, at in enumerate(_works(stream("works", seed), junctions, takeovers))
-        ]
-    return route_from_table(table, "The generated route")
+    return works.on(route_from_table(table, "The generated route"), seed)
 
 
 def _stop_lines(draws: Random, length_m: float, count: int) -> list[float]:
@@ -103,20 +88,6 @@ def _stop_lines(draws: Random, length_m: float, count: int) -> list[float]:
     total = math.fsum(weights)
     blocks = [length_m * (1 / len(weights) + weight / total) / 2 for weight in weights]
     return [float(round(position)) for position in accumulate(blocks[:-1])]
-
-
-def _works(draws: Random, junctions_m: list[float], count: int) -> list[float]:
-    """One in the later half of each equal share of the road, clear of stop lines if it can be."""
-
-    def merit(start_m: int) -> tuple[bool, float, float]:
-        ahead = bisect_left(junctions_m, start_m)
-        is_clear = junctions_m[ahead] > start_m + WORKS_M + CLEAR_AFTER_WORKS_M
-        return is_clear, min(start_m - junctions_m[ahead - 1], RUN_UP_M), draws.random()
-
-    share_m = junctions_m[-1] / count
-    ends_m = [share_m * (index + 1) for index in range(count)]
-    spans = ((end_m - share_m / 2, end_m - WORKS_M - CLEAR_AFTER_WORKS_M) for end_m in ends_m)
-    return [float(max(range(int(first), int(last), 10), key=merit)) for first, last in spans]
 
 
 def _hills(draws: Random, length_m: float, steepest_percent: float) -> dict[str, Any]:

@@ -17,7 +17,7 @@ from ui.driving.live import Phase
 from ui.driving.setup import DriveSetup
 from ui.preferences import Memory
 from ui.screens.drive import DriveScreen
-from ui.screens.menu import MenuScreen
+from ui.screens.menu.screen import MenuScreen
 from ui.toolkit import desktop
 from ui.toolkit.window import Window
 

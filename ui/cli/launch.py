@@ -37,7 +37,7 @@ def _window_as_last(chosen: Preferences, monitor: int | None = None) -> Iterator
 def run_menu() -> None:
     memory = Memory()
     with _window_as_last(memory.chosen) as window:
-        from ui.screens.menu import MenuScreen
+        from ui.screens.menu.screen import MenuScreen
 
         window.run(MenuScreen(window, memory))
 

@@ -80,7 +80,7 @@ def add_route(made: Conversion) -> Imported:
 def convert_route(
     path: Path, options: ImportOptions | None = None, progress: Progress = lambda share: None
 ) -> Conversion:
-    """A route from a map, a track or a table; or from a route file, to give it other signals."""
+    """A route from a map, a track or a table; or from a route file, to add signals or works."""
     options = options or ImportOptions()
     if is_map(path):
         if len(options.places) < 2:
@@ -136,6 +136,7 @@ def _finished(road: Road, path: Path, options: ImportOptions, notes: list[str]) 
     elif "signals" not in table:
         notes.append("There are no signals. Add them with --signals, or as [[signals]] by hand.")
     route = route_file.route_from_table(table, f"The route made from {path}")
+    route = options.works.on(route, options.timing.seed)
     return Conversion(route, tuple(notes), path, road.line)
 
 

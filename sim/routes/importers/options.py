@@ -11,6 +11,7 @@ from sim.road.schema import GRADE_CAP_PERCENT
 from sim.routes.importers.line.bends import LATERAL_MPS2
 from sim.routes.importers.osm.street_map import Place
 from sim.routes.timing import Timing
+from sim.routes.works import Works
 
 MAX_VIA_POINTS = 20
 
@@ -27,6 +28,7 @@ class ImportOptions:
     elevation: Path | None = None  # a track of the same road
     places: tuple[Place, ...] = ()  # on a map: the start, any via points, and the end
     timing: Timing = Timing()  # of a map's signals  # noqa: RUF009 (it is frozen)
+    works: Works = Works()  # noqa: RUF009
 
     def __post_init__(self) -> None:
         if self.speed_limit_kph is not None:

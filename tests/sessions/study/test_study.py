@@ -66,7 +66,7 @@ def drive_next(person, ended="finish"):
     while isinstance(step := person.next_step(), Answers):
         answered(step).save()
     if step:
-        drive = Drive(footing.routes[step.route], footing.vehicle, footing.settings(step))
+        drive = Drive(footing.route(step), footing.vehicle, footing.settings(step))
         with Recorder(
             step.out, drive, participant=person.id, driver="human", extra=step.extra
         ) as log:
@@ -319,3 +319,17 @@ def test_status_shows_who_has_done_what(cli, study):
     found = json.loads(cli("study", "status", study.path.parent, "--json").stdout)
     states = [(drive["state"], drive["broken_attempts"]) for drive in found["participants"]["P01"]]
     assert (found["next"], states) == ("P01", [("done", 0), ("to do", 1), ("to do", 0)])
+
+
+def test_nobody_meets_the_same_works_twice_and_each_condition_gets_each_layout(tmp_path):
+    study = load_study(init_study(tmp_path, "takeover"))
+    (tmp_path / "own.toml").write_bytes(route_file.list_routes()["takeovers"].read_bytes())
+    study, met = rewritten(study, '["takeovers"]', '["own.toml"]'), []
+    for _ in range(2):
+        finish(person := next_participant(study))
+        met.append({d.condition: open_session(d.done).route for d in person.drives()[1:]})
+    one, other = met
+    assert one["Empty road"] != one["Heavy traffic"] == other["Empty road"]
+    assert one["Empty road"] == other["Heavy traffic"]
+    with pytest.raises(InputError, match="`move_works` has changed"):
+        find_footing(rewritten(study, "move_works = true", "move_works = false"))

@@ -51,3 +51,9 @@ def test_a_map_is_imported_by_way_of_a_place_and_with_the_timing_asked_for(cli, 
     route = load_route("town")
     assert (round(route.length_m), route.signals[0].yellow_s) == (1000, 4)
     assert len(route.signals[0].greens_s) > 1
+
+
+def test_an_import_can_be_given_road_works(cli, tmp_path):
+    (street := tmp_path / "street.csv").write_text("distance_m,elevation_m\n0,0\n1500,3\n")
+    assert cli("route", "import", street, "--takeovers", 2, "--lead", 7).returncode == 0
+    assert [works.lead_s for works in load_route("street").takeovers] == [7, 7]

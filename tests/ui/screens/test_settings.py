@@ -3,7 +3,7 @@ import pytest
 from sim.settings import OFFERED
 from tests.ui.robot import Robot, StillClock
 from ui.preferences import REMEMBERED, Memory
-from ui.screens.menu import MenuScreen
+from ui.screens.menu.screen import MenuScreen
 from ui.toolkit.window import Window
 
 

@@ -38,6 +38,13 @@ GreenWave = Annotated[
 Actuated = Annotated[
     bool, Option("--actuated", help="Vary each green and red about the same mean.")
 ]
+Takeovers = Annotated[
+    int | None, _valued("--takeovers", "N", "Road works that call for a take-over.")
+]
+Silent = Annotated[int | None, _valued("--silent", "N", "How many of those come with no request.")]
+Lead = Annotated[
+    float | None, _valued("--lead", "SECONDS", "From a request to its works. Default: 10.")
+]
 
 
 def register(app: typer.Typer) -> None:
@@ -84,6 +91,9 @@ def import_route(
     elevation: Annotated[
         Path | None, _valued("--elevation", "TRACK", "Take heights from a track of the same road.")
     ] = None,
+    takeovers: Takeovers = None,
+    silent: Silent = None,
+    lead: Lead = None,
     cycle: Cycle = None,
     green: Green = None,
     yellow: Yellow = None,
@@ -99,6 +109,7 @@ def import_route(
     from sim.routes.importers.importing import convert_route
     from sim.routes.importers.options import ImportOptions, parse_place
     from sim.routes.timing import Timing
+    from sim.routes.works import Works
 
     tuning = _given(smooth_m=smooth, max_grade_percent=max_grade, lateral_mps2=lateral_accel)
     phases = _given(cycle_s=cycle, green_s=green, yellow_s=yellow, green_wave_kph=green_wave)
@@ -113,6 +124,7 @@ def import_route(
         elevation=elevation,
         places=tuple(parse_place(option, text) for option, text in typed if text),
         timing=Timing(actuated=actuated, seed=seed, **phases),
+        works=Works(**_given(count=takeovers, silent=silent, lead_s=lead)),
         **tuning,
     )
     if out and any(each and out.resolve() == each.resolve() for each in (file, signals, elevation)):
@@ -141,15 +153,9 @@ def generate(
     phases: Annotated[
         Path | None, _valued("--phases", "FILE", "A table of logged cycles, to time the signals.")
     ] = None,
-    takeovers: Annotated[
-        int | None, _valued("--takeovers", "N", "Road works that call for a take-over.")
-    ] = None,
-    silent: Annotated[
-        int | None, _valued("--silent", "N", "How many of those come with no request.")
-    ] = None,
-    lead: Annotated[
-        float | None, _valued("--lead", "SECONDS", "From a request to its works. Default: 10.")
-    ] = None,
+    takeovers: Takeovers = None,
+    silent: Silent = None,
+    lead: Lead = None,
     name: Name = None,
     out: Out = None,
 ) -> None:

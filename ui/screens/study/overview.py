@@ -7,13 +7,14 @@ import pygame
 
 from edps.errors import InputError
 from sessions.study.file import Study, load_study
-from sessions.study.progress import next_to_visit
+from sessions.study.progress import Participant, next_to_visit
 from sessions.study.status import Status, read_status
 from ui.driving.setup import DriveSetup
 from ui.language import untranslated
 from ui.preferences import Memory
 from ui.screens.busy import BusyScreen
 from ui.screens.session_actions import open_report
+from ui.screens.study.cover import CoverScreen
 from ui.screens.study.setup.draft import Draft
 from ui.screens.study.setup.screen import SetupScreen
 from ui.screens.study.templates import TemplateCards
@@ -190,8 +191,9 @@ class StudiesScreen(Screen):
         self._memory.save()
         window, path, who = self.window, self._path, self._who.strip() or None
         job = Job(lambda: next_to_visit(load_study(path), who))
-        window.push(
-            BusyScreen(
-                window, "Reading", job, lambda p: window.push(VisitScreen(window, p, self._setup))
-            )
-        )
+        window.push(BusyScreen(window, "Reading", job, self._visit))
+
+    def _visit(self, participant: Participant) -> None:
+        visit = VisitScreen(self.window, participant, self._setup)
+        self.window.push(CoverScreen(self.window))
+        self.window.push(visit)

@@ -164,7 +164,7 @@ class VisitScreen(Screen):
         setup = replace(
             self._setup,
             settings=footing.settings(drive),
-            route=footing.routes[drive.route],
+            route=footing.route(drive),
             vehicle=footing.vehicle,
             display=Display(fov_deg, drive.settings.sight_m, drive.energy_feedback),
             participant=self._participant.id,

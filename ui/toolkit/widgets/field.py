@@ -1,6 +1,7 @@
 """A line of typed text, in any script, or a typed number."""
 
 from collections.abc import Callable
+from functools import partial
 from unicodedata import normalize
 
 import pygame
@@ -17,7 +18,9 @@ MAX_CHARACTERS = 200
 
 
 class Field(Widget):
-    """`on_change` hears every edit. Enter moves on to the next control."""
+    """`on_change` hears every edit. Enter calls `on_enter`, or moves on to the next control."""
+
+    on_enter: Callable[[], object] | None = None
 
     def __init__(
         self,
@@ -46,9 +49,9 @@ class Field(Widget):
         self._entry.set_text(value)
 
     def key(self, event: pygame.Event) -> bool:
-        if event.key in CONFIRM_KEYS:
-            self.screen.move_focus(1)
         self.handle(event)
+        if event.key in CONFIRM_KEYS:
+            (self.on_enter or partial(self.screen.move_focus, 1))()
         return event.key in (*CONFIRM_KEYS, *SIDEWAYS, pygame.K_SPACE)
 
     def handle(self, event: pygame.Event) -> None:

@@ -36,7 +36,8 @@ class FilePicker(Screen):
         if not self._typed and not self._entries:
             self._go(Path.cwd())
         box = (MARGIN, 140, CONTENT_WIDTH - 132, CONTROL_HEIGHT)
-        Field(self, "Folder or file", box, self._typed, partial(setattr, self, "_typed"))
+        field = Field(self, "Folder or file", box, self._typed, partial(setattr, self, "_typed"))
+        field.on_enter = self._go_to_typed
         Button(self, "Go", (1112, 140, 120, CONTROL_HEIGHT), self._go_to_typed)
         x, y, width, height = LIST
         inside = (x + 10, y + 12, width - 20, height - 24)

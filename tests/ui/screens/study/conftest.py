@@ -2,7 +2,7 @@ import pytest
 
 from tests.ui.robot import Robot, StillClock
 from ui.preferences import Memory
-from ui.screens.menu import MenuScreen
+from ui.screens.menu.screen import MenuScreen
 from ui.toolkit import desktop
 from ui.toolkit.window import Window
 

@@ -2,8 +2,9 @@ import shutil
 
 import pygame
 
-from sessions.study.file import load_study
+from sessions.study.file import init_study, load_study
 from sessions.study.status import read_status
+from sim.route_file import load_route
 from tests.conftest import ROOT
 from ui.language import load_language
 
@@ -86,3 +87,31 @@ def test_a_study_under_way_can_gain_questions_but_keeps_its_design(robot, tmp_pa
     drives = read_status(saved(robot)).drives["P01"]
     assert [drive.state for drive in drives] == ["done", "done", "ratings owed", "to do"]
     assert [answers.key for answers in drives[-1].answers] == ["tlx", "sickness"]
+
+
+def test_road_works_are_put_on_any_route(robot):
+    robot.click("Set up: Level 3 take-overs")
+    robot.choose_segment("Page", "Routes")
+    robot.click_row(3)
+    robot.click("Add road works")
+    robot.retype("Road works", "9")
+    robot.click("Add to the study")
+    robot.until(lambda: robot.window.message)
+    assert "On 2,500 m" in robot.window.message[0]
+    robot.retype("Road works", "3")
+    robot.retype("Of those, silent", "1")
+    robot.click("Add to the study")
+    robot.until_at("SetupScreen")
+    assert saved(robot).table.routes == ["takeovers", "short-1-works"]
+    route = load_route("short-1-works")
+    assert sorted(works.silent for works in route.takeovers) == [False, False, True]
+    assert route.signals == load_route("short-1").signals
+
+
+def test_a_typed_path_opens_with_enter(robot, tmp_path):
+    path = init_study(tmp_path / "typed")
+    robot.click("Open")
+    robot.retype("Folder or file", str(path))
+    robot.press("return")
+    robot.until(lambda: robot.at("StudiesScreen") and robot.screen.status)
+    assert robot.screen.status.study.path == path.resolve()

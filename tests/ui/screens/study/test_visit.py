@@ -57,6 +57,14 @@ def read(robot, heading):
     robot.press("return")
 
 
+def uncover(robot):
+    """The participant's keys must not reach the overview, which names the conditions."""
+    robot.until_at("CoverScreen")
+    robot.press("return", "escape", "space")
+    robot.click("Operator: show the study")
+    robot.until(lambda: robot.at("StudiesScreen") and not robot.screen.reading)
+
+
 def test_a_visit_goes_on_where_it_was_left_to_the_very_answer(robot, tmp_path):
     begin(robot, tmp_path, "tlx = true\npractice = { max_time_s = 1, energy_feedback = false }")
     for heading in ("Practice", "Drive 1 of 1"):
@@ -69,7 +77,7 @@ def test_a_visit_goes_on_where_it_was_left_to_the_very_answer(robot, tmp_path):
     robot.click("Continue")
     assert robot.screen.focused.label == "physical"
     robot.click("Leave")
-    robot.until_at("StudiesScreen")
+    uncover(robot)
 
     begin(robot, tmp_path, heading="Welcome back")
     robot.until_at("QuestionsScreen")
@@ -79,7 +87,7 @@ def test_a_visit_goes_on_where_it_was_left_to_the_very_answer(robot, tmp_path):
     assert (session.tlx["mental"], session.tlx["effort"]) == (25, 55)
     assert session.settings.lock_mode
     assert not open_session(folder.with_name("00-Practice")).meta["display"]["energy_feedback"]
-    assert robot.at("StudiesScreen")
+    uncover(robot)
 
 
 def test_a_study_of_1_0_0_goes_on_in_the_window(robot, tmp_path):
@@ -103,7 +111,7 @@ def test_sickness_stops_the_visit_until_the_operator_goes_on(robot, tmp_path, wa
     robot.click(way_out)
     robot.until_at("StopScreen")
     robot.press("return")
-    robot.until(lambda: robot.at("StudiesScreen") and not robot.screen.reading)
+    uncover(robot)
     assert (robot.screen.status.coming, list(robot.screen.status.stopped)) == ("P02", ["P01"])
     robot.click_row(0)
     robot.click("Begin")

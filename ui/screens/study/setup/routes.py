@@ -11,16 +11,17 @@ from sim.route_file import list_routes, load_route
 from ui.screens.settings.controls import setting_control
 from ui.screens.study.setup.draft import Draft
 from ui.screens.study.setup.tab import PANEL, Tab, setter
+from ui.screens.study.setup.works import WorksScreen
 from ui.toolkit import theme
 from ui.toolkit.canvas import Box, Canvas
 from ui.toolkit.jobs import Job
 from ui.toolkit.screen import Screen
-from ui.toolkit.widgets.buttons import Button
+from ui.toolkit.widgets.buttons import OFF_ON, Button, Segments
 from ui.toolkit.widgets.choice import Choice
 from ui.toolkit.widgets.file_picker import FilePicker
 from ui.toolkit.widgets.rows import Rows
 
-LIST: Box = (PANEL[0] + 12, 194, 620, 420)
+LIST: Box = (PANEL[0] + 12, 194, 620, 390)
 SIDE, SIDE_WIDTH = 712, 188
 ADVICE = "Signal timing alone can reverse a result, so use three routes or more."
 
@@ -41,6 +42,10 @@ class RoutesTab(Tab):
         Choice(screen, "Vehicle", box, cars, car, setter(table, "vehicle"), enabled=free)
         box, sight_m = (SIDE, 268, SIDE_WIDTH, 40), table["sight_m"]
         setting_control(screen, "sight_m", box, sight_m, setter(table, "sight_m"), enabled=free)
+        box, moved = (SIDE, 346, SIDE_WIDTH, 40), table["move_works"]
+        move = setter(table, "move_works")
+        Segments(screen, "Move works each drive", box, OFF_ON, moved, move, enabled=free)
+        Button(screen, "Add road works", (SIDE, 530, SIDE_WIDTH, 38), self._works, enabled=free)
         picker = partial(FilePicker, screen.window, "Add a route", (".toml",), self.take_file)
         box = (SIDE, 574, SIDE_WIDTH, 38)
         Button(screen, "Add a file", box, lambda: screen.window.push(picker()), enabled=free)
@@ -51,9 +56,9 @@ class RoutesTab(Tab):
         canvas.text(heading, LIST[0] + 12, 175, 14, theme.MUTED)
         canvas.upright(SIDE - 20, PANEL[1] + 14, PANEL[3] - 28)
         colour = theme.WARNING if len(self.draft.table["routes"]) == 1 else theme.MUTED
-        canvas.paragraph(ADVICE, (SIDE + 2, 334, SIDE_WIDTH, 100), 14, colour)
+        canvas.paragraph(ADVICE, (SIDE + 2, 410, SIDE_WIDTH, 100), 14, colour)
         maps = "Maps and tracks become routes with Import, in the menu."
-        canvas.paragraph(maps, (SIDE + 2, 500, SIDE_WIDTH, 64), 14, theme.MUTED)
+        canvas.text(maps, LIST[0] + 12, 600, 14, theme.MUTED)
 
     def take_file(self, path: Path) -> None:
         self.copy_in(path, load_route, self._add)
@@ -64,6 +69,17 @@ class RoutesTab(Tab):
         self._names = list(dict.fromkeys([name, *self._names]))
         Job(self._read_facts)
         self.screen.refresh()
+
+    def _works(self) -> None:
+        """It opens on the route that was ticked last."""
+        routes = {name: self.draft.saved.beside(name) for name in self._names}
+        name = (self.draft.table["routes"] or self._names)[-1]
+        self.screen.window.push(WorksScreen(self.screen.window, routes, name, self._swap))
+
+    def _swap(self, old: str, new: str) -> None:
+        if old in self.draft.table["routes"]:
+            self.draft.toggle_route(old)
+        self._add(new)
 
     def _toggle(self, index: int) -> None:
         self.draft.toggle_route(self._names[index])

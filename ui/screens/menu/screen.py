@@ -19,8 +19,8 @@ from ui.preferences import Memory
 from ui.screens.drive import DriveScreen
 from ui.screens.drive_cards import draw_controls
 from ui.screens.map.screen import open_map
+from ui.screens.menu.route_card import CARD, RouteCard
 from ui.screens.result import show_result
-from ui.screens.route_card import CARD, RouteCard
 from ui.screens.sessions import SessionsScreen
 from ui.screens.settings.controls import setting_control
 from ui.screens.settings.screen import SettingsScreen
