@@ -18,7 +18,7 @@ from hardware.serial_box.port import BACKEND, open_port
 
 PULSE_S = 0.010
 # A take-over is three markers in one step. Their pulses are cut short, so that none is 10 ms late.
-SHORT_PULSE_S, GAP_S = 0.0025, 0.001
+SHORT_PULSE_S, GAP_S = 0.002, 0.001
 CHECK_S, WRITE_TIMEOUT_S, START_S, STOP_S = 0.2, 0.5, 20.0, 2.0
 STOP = 0
 LOST = "Markers are not reaching the trigger box."
