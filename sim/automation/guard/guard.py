@@ -19,6 +19,7 @@ from sim.traffic.seen import Lead
 
 MAX_DECEL_MPS2 = FIRM.max_decel_mps2 - 0.05  # so that a changing slope cannot pass the limit
 LIMITER_DECEL_MPS2 = 2.0
+NEARLY_STOPPED_MPS = 0.5
 LIMITER_SLACK_MPS = 0.02  # so that cruise control at the limit does not wake the limiter
 LEAD_BRAKES_MPS2, LEAST_GAP_M = 6.0, 1.1
 
@@ -145,7 +146,9 @@ class Guard:
         at_once = Margins(max(full, 0.5), 0, 0, jerk_mps3=INSTANT_MPS3)
         in_the_way = slowing_m(now.speed_mps, 0, 0, last.brake_mps2) > obstacle_m - now.distance_m
         if in_the_way or escape(now, 0.0, lines, at_once, ()) is not None:
-            return Verdict(-full, "full_braking", first_m)
+            # A stop that ends a few centimetres long is over before anyone could take over.
+            action = "full_braking" if now.speed_mps > NEARLY_STOPPED_MPS else "escape"
+            return Verdict(-full, action, first_m)
         return Verdict(0.0, "clearing", first_m)
 
 
