@@ -1,28 +1,37 @@
-"""What apps and loggers call a car's battery and pedals."""
+"""What apps and loggers call a car's battery, pedals and position along the road."""
 
-from edps.files.columns import Column, Units
+from edps.files.columns import METRES, Column, Units
 
-_PACKS = ("battery", "batt", "bat", "hv battery", "hv batt", "hv ev battery", "hv", "pack")
+_PACKS = (
+    *("battery", "batt", "bat", "hv battery", "hv batt", "hv ev battery", "hv", "pack", "배터리"),
+    *("battery pack", "battery dc", "traction battery", "hybrid battery"),
+    "hybrid ev battery system",  # as the OBD standard has it
+)
 _SHARE = Units.of({"% percent pct": 0.01, "share fraction": 1.0})
 
 
 def _of_the_pack(*words: str) -> tuple[str, ...]:
-    packs = (*_PACKS, "battery pack", "battery dc", "traction battery", "hybrid battery", "배터리")
-    return tuple(f"{pack} {word}" for pack in packs for word in words)
+    return tuple(f"{pack} {word}" for pack in _PACKS for word in words)
+
+
+def _by_symbol(*symbols: str) -> tuple[str, ...]:
+    """As in `U_batt`, and in `pack_v`, where only the unit says what it is."""
+    packs = ("battery", "batt", "bat", "pack", "hv")
+    return (*packs[1:], *(f"{symbol} {pack}" for symbol in symbols for pack in packs))
 
 
 POWER = Column(
     "battery_kw",
     ("battery", *_of_the_pack("power", "pwr", "전력")),
-    Units.of({"kW kilowatt kilowatts": 1000.0, "W watt watts": 1.0}),
-    fallbacks=("dc power", "power", "p", "전력"),
+    Units.of({"kW kilowatt kilowatts": 1000.0, "W watt watts": 1.0, "hp": 745.7}),
+    fallbacks=(*_by_symbol("p"), "dc power", "power", "p", "전력"),
 )
 VOLTAGE = Column(
     "battery_v",
     ("battery", *_of_the_pack("voltage", "volts", "전압")),
     Units.of({"V volt volts": 1.0}),
     "V",
-    fallbacks=("dc voltage", "voltage", "volts", "u", "전압"),
+    fallbacks=(*_by_symbol("u", "v"), "dc voltage", "voltage", "volts", "u", "전압"),
     first_of_many=True,
 )
 CURRENT = Column(
@@ -30,7 +39,14 @@ CURRENT = Column(
     ("battery", *_of_the_pack("current", "amps", "전류")),
     Units.of({"A amp amps ampere amperes": 1.0}),
     "A",
-    fallbacks=("dc current", "current", "amps", "i", "전류"),
+    fallbacks=(*_by_symbol("i"), "dc current", "current", "amps", "i", "전류"),
+    first_of_many=True,
+)
+POSITION = Column(
+    "position_m",
+    ("position", "distance", "trip distance", "total distance", "odometer", "거리"),
+    METRES,
+    "m",
     first_of_many=True,
 )
 SOC = Column(

@@ -15,10 +15,10 @@ from edps.files.table import Sheet, parse_table
 from edps.files.text import read_text
 from edps.traces.trace import means_between
 from edps.units import KPH, Floats
-from sessions.importing.columns import BRAKE, CURRENT, POWER, SOC, THROTTLE, VOLTAGE
+from sessions.importing.columns import BRAKE, CURRENT, POSITION, POWER, SOC, THROTTLE, VOLTAGE
 from sessions.importing.long_form import widened
 
-PLACE, SHARES = (ELEVATION, LATITUDE, LONGITUDE), (THROTTLE, BRAKE, SOC)
+PLACE, SHARES = (ELEVATION, LATITUDE, LONGITUDE, POSITION), (THROTTLE, BRAKE, SOC)
 COLUMNS = (TIME, SPEED, ANGLE, GRADE, POWER, VOLTAGE, CURRENT, *PLACE, *SHARES)
 
 MAX_HOURS = 12
@@ -101,8 +101,10 @@ def _values(sheet: Sheet) -> dict[Column, Floats]:
     values = {SPEED: speed_mps}
     if quantities.has_grade(sheet):
         values[GRADE] = quantities.grade_percent(sheet, gaps=True)
-    for column in (POWER,) if sheet.has(POWER) else (VOLTAGE, CURRENT):
-        if sheet.has(column):
+    if sheet.has(POWER):
+        values[POWER] = sheet.numbers(POWER, gaps=True)
+    if np.isnan(values.get(POWER, np.nan)).all():  # apps keep a column that the car does not fill
+        for column in filter(sheet.has, (VOLTAGE, CURRENT)):
             values[column] = sheet.numbers(column, gaps=True)
     for column in filter(sheet.has, (*PLACE, *SHARES)):
         try:

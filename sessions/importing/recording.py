@@ -18,6 +18,7 @@ from edps.vehicle.model import Vehicle
 from sessions.importing import road
 from sessions.importing.columns import POWER, SOC
 from sessions.importing.log import Channel, Log, read_log
+from sessions.importing.odometer import by_position
 from sessions.read import Session
 
 TOLD_NOISE_MPS, TOLD_LAG_S, SLOW_STEP_S = 0.03, 0.25, 1.5
@@ -62,7 +63,7 @@ def read_recording(path: Path, vehicle: Vehicle, *, need_power: bool = False) ->
         soc=log.channels[SOC].at(middles_s) if SOC in log.channels else None,
     )
     if bridged_s := (~trace.logged).sum() * STEP_S:
-        log.notes.append(f"Speed is missing for {bridged_s:,.0f} s, and was bridged with lines.")
+        log.notes.append(f"Speed is missing for {bridged_s:,.0f} s, and was bridged.")
     _note_excess(trace, vehicle, log.notes)
     if POWER in log.channels:
         try:
@@ -77,7 +78,10 @@ def read_recording(path: Path, vehicle: Vehicle, *, need_power: bool = False) ->
 def session_trace(session: Session, vehicle: Vehicle) -> Trace:
     """The charge counts only for the vehicle that was driven."""
     charged = vehicle.battery is not None and vehicle == session.vehicle
-    columns = session.columns("speed_mps", "grade_rad", *(["soc"] if charged else []))
+    measured = "battery_w" in (session.measured or ())
+    columns = session.columns(
+        "speed_mps", "grade_rad", *["soc"] * charged, *["battery_w"] * measured
+    )
     if len(columns["time_s"]) < 2:
         raise InputError(f"{session.path}: this drive ended before its first step. Choose another.")
     slope = columns["grade_rad"]
@@ -87,6 +91,7 @@ def session_trace(session: Session, vehicle: Vehicle) -> Trace:
         speed_mps=columns["speed_mps"],
         slope_rad=(slope[1:] + slope[:-1]) / 2,
         logged=np.ones(len(slope) - 1, bool),
+        battery_w=columns["battery_w"][1:] if measured else None,
         soc=columns["soc"][:-1] if charged and columns["soc"][0] >= 0 else None,
     )
 
@@ -110,7 +115,7 @@ def _speeds(log: Log) -> tuple[Floats, Floats]:
             f"At {time_s[sudden.argmax()]:.1f} s the speed changes faster than tyres allow. "
             "Check the log there, and the units of time and speed."
         )
-    return time_s, speed_mps
+    return time_s, by_position(log, time_s, speed_mps)
 
 
 def _note_excess(trace: Trace, vehicle: Vehicle, notes: list[str]) -> None:

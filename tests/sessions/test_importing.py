@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from edps.errors import InputError
-from edps.traces.trace import energies
+from edps.traces.trace import battery_energies, energies
 from edps.units import KPH
 from sessions.importing import session as importing
-from sessions.importing.recording import read_recording
+from sessions.importing.recording import read_recording, session_trace
 from sessions.importing.session import import_log
 from sessions.read import open_session
 from tests.edps.traces.logs import KNOWN, STEP_S, power_w, save, totals_j, town
@@ -48,6 +48,44 @@ def test_measured_power_stands_in_place_of_the_model(log):
     session = imported(save(log, PLAIN | {"battery_kw": -POWER_W / 1000}), IONIQ)
     assert [session.summary[key] for key in BATTERY] == pytest.approx(totals_j(POWER_W), rel=0.01)
     assert session.summary["energy_basis"] == "measured at the battery"
+    trace = session_trace(session, IONIQ)
+    again = battery_energies(trace, trace.battery_w, IONIQ)
+    assert again == pytest.approx({key: session.summary[key] for key in BATTERY}, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"battery_kw": np.nan, "battery_v": 0, "battery_a": 1 / 360},
+        {"pack_v": 0, "pack_a": -1 / 360},
+        {"U_batt [V]": 0, "I_batt [A]": 1 / 360},
+        {"Hybrid/EV Battery System Voltage (V)": 0, "Hybrid/EV Battery System Current": 1 / 360},
+        {"P_bat (hp)": 1 / 745.7},
+    ],
+    ids=lambda columns: next(iter(columns)),
+)
+def test_power_is_found_under_other_headings(log, columns):
+    values = {name: POWER_W * per_w + 360 * (per_w == 0) for name, per_w in columns.items()}
+    trace = read_recording(save(log, PLAIN | values), KNOWN, need_power=True).trace
+    assert trace.battery_w.sum() * trace.step_s == pytest.approx(totals_j(POWER_W)[2], rel=0.01)
+
+
+def test_a_position_gives_the_distance_across_a_gap_and_checks_the_speed(log):
+    moving = np.flatnonzero(SPEED_MPS > 0)
+    first_trip = moving[: np.flatnonzero(np.diff(moving) > 1)[0]]
+    rows = np.setdiff1d(np.arange(0, len(TIME_S), 10), first_trip[100:-100])
+
+    def read(position_m):
+        recording = read_recording(save(log, PLAIN | position_m, rows), KNOWN)
+        return recording.route["length_m"], " ".join(recording.log.notes)
+
+    by_lines_m, _ = read({})
+    assert by_lines_m < DISTANCE_M[-1] - 100
+    assert read({"position_m": DISTANCE_M + 500})[0] == pytest.approx(DISTANCE_M[-1], abs=1)
+    length_m, notes = read({"position_m": DISTANCE_M * 1.61})
+    assert length_m == by_lines_m and "positions cover 161%" in notes
+    reset_m = DISTANCE_M - 5000 * (TIME_S[first_trip[500]] < TIME_S)
+    assert read({"position_m": reset_m})[0] == by_lines_m
 
 
 def test_power_in_the_wrong_unit_is_left_out_or_refused(log):
