@@ -21,12 +21,16 @@ TORQUE, POWER, FADE_FROM, FADE_OVER = range(len(LOSSES), len(LOSSES) + 4)
 # What a vehicle file takes, in the order of the fitted figures. Speeds are in km/h.
 HIGHEST = np.array([100_000, 100, 500, 0.9, 50_000, 3000, 100, 100])
 FADE_STARTS_KPH = ((1.0, 5.0), (8.0, 15.0))
-LIMIT_STARTS = (0.5, 0.85)  # of the hardest braking: a limit above that has no slope to follow
+# Torque and power, as shares of the hardest braking: a limit above that has no slope to follow.
+# Behind a gearbox either can pass for the other, so each is also tried alone.
+LIMIT_STARTS = ((0.5, 0.5), (0.85, 0.85), (0.5, 1.2), (1.2, 0.5))
 
 # Powers for each kg of the car, so that they suit a lorry too.
 TYPICAL_LOSS_W, OUTLIER_W, MODEL_ERROR_W = 0.3, 1.0, 0.01
 HOLD = 0.1  # how hard a figure is drawn to its start, against one window's error: it breaks ties
-SURE_SHARE = 0.5  # a loss is settled if twice its standard error is under this share of it
+# A figure is settled if twice its standard error, and its distance from any fit that is as good,
+# are under this share of it.
+SURE_SHARE, SURE_LIMIT_SHARE = 0.5, 0.15
 BY_CHANCE = 8.0  # a limit that saves fewer usual squared errors than this is not in the logs
 FEWEST_AT_LIMIT = 3  # windows
 
@@ -53,8 +57,8 @@ def fit_figures(traces: Sequence[Trace], base: Vehicle) -> list[Figure]:
         np.r_[typical, np.maximum(hardest, 1) * share, fade]
         for share, fade in product(LIMIT_STARTS, FADE_STARTS_KPH)
     ]
-    fits = [_solve(windows, start, free, scale) for start in starts]
-    x = min(fits, key=lambda each: _variance(_errors(windows, each)))
+    windows = windows.weighed(_errors(windows, _solve(windows, starts[0], free, scale)))
+    x, apart = _choose(windows, [_solve(windows, start, free, scale) for start in starts])
 
     given = np.r_[typical, _base_limit(base)]
     unbounded = np.r_[typical, HIGHEST[TORQUE], HIGHEST[POWER], 0, 0]
@@ -70,9 +74,22 @@ def fit_figures(traces: Sequence[Trace], base: Vehicle) -> list[Figure]:
         elif (gains > BY_CHANCE / 2).sum() < FEWEST_AT_LIMIT:
             doubts[places[0]] = SELDOM
     x = _solve(windows, x, free, scale)
-    unsure = 2 * _standard_errors(windows, x, scale) > SURE_SHARE * np.maximum(x, scale)
+    allowed = SURE_SHARE * np.maximum(x, scale)
+    allowed[[TORQUE, POWER]] = SURE_LIMIT_SHARE * x[[TORQUE, POWER]]
+    unsure = np.maximum(2 * _standard_errors(windows, x, scale), apart) > allowed
     doubts = dict.fromkeys(np.flatnonzero(unsure & free).tolist(), VAGUE) | doubts
     return _figures(np.where(x < scale / 1e3, 0, x), doubts)
+
+
+def _choose(windows: Windows, fits: list[Floats]) -> tuple[Floats, Floats]:
+    """One of the fits that are as good as the best, and how far apart those are in each figure.
+
+    A long fade and a low power limit can pass for a torque limit, but mislead on faster drives.
+    So the lowest torque is taken: it is the plainest account, and the one most often in force.
+    """
+    best = min(fits, key=lambda each: _variance(_errors(windows, each)))
+    as_good = np.array([each for each in fits if _gains(windows, best, each).sum() < BY_CHANCE])
+    return as_good[as_good[:, TORQUE].argmin()], np.ptp(as_good, axis=0)
 
 
 def _figures(x: Floats, doubts: dict[int, str]) -> list[Figure]:

@@ -1,12 +1,13 @@
 """Logs cut into windows, in which a vehicle's battery power is set against theirs."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
+from scipy.optimize import nnls
 
 from edps.errors import InputError
 from edps.traces.trace import STEP_S, Trace, battery_for
@@ -17,7 +18,8 @@ from edps.vehicle.model import Vehicle
 WINDOW_STEPS, HOP_STEPS = 60, 30
 TAPER = np.hanning(WINDOW_STEPS + 2)[1:-1] * 2 / (WINDOW_STEPS + 1)
 FEWEST_WINDOWS, MOST_WINDOWS = 8, 2500
-STEADY_W_PER_KG = 5.0  # at this power, errors are twice those at rest
+STEADY_W_PER_KG = 5.0  # a first guess: at this power, errors are twice those at rest
+MOST_WEIGHT = 3.0  # times a usual window's: a car's draw at rest is not quite that on the move
 HARDEST = 0.998  # the very hardest steps are noise
 
 
@@ -31,11 +33,12 @@ class Windows:
     soc: Floats | None
     measured_w: Floats
     log: NDArray[np.intp]  # which one each row is from
+    weights: Floats  # per kg, and less where errors are larger
 
     def errors(self, vehicle: Vehicle) -> Floats:
         """In W/kg, as they would be at rest. `vehicle` has the base's mass and road load."""
         modelled_w = battery_for(vehicle, self.push_n, self.speed_mps, self.soc)
-        errors: Floats = (modelled_w - self.measured_w) @ TAPER * self._weights
+        errors: Floats = (modelled_w - self.measured_w) @ TAPER * self.weights
         # What is left of a log's lag would pass for a loss, so what it explains is taken out.
         errors -= self._by_lag * np.bincount(self.log, errors * self._by_lag)[self.log]
         return errors
@@ -43,15 +46,23 @@ class Windows:
     @cached_property
     def _by_lag(self) -> Floats:
         """The errors that a slight lag makes, scaled so that each log's squares sum to 1."""
-        errors: Floats = self.measured_w @ np.gradient(TAPER) * self._weights
+        errors: Floats = self.measured_w @ np.gradient(TAPER) * self.weights
         errors /= np.sqrt(np.bincount(self.log, errors**2) + 1e-12)[self.log]
         return errors
 
-    @cached_property
-    def _weights(self) -> Floats:
-        """Errors grow with the power."""
-        wheel_w = abs((self.push_n * self.speed_mps) @ TAPER)
-        return 1 / (self.base.mass_kg + wheel_w / STEADY_W_PER_KG)
+    def weighed(self, errors: Floats) -> "Windows":
+        """Weighted by the scatter that a fit's errors show at rest, with speed and with power.
+
+        Noise in the speed makes errors on the move but none at rest, which shows the idle draw.
+        """
+        wheel_w = (self.push_n * self.speed_mps) @ TAPER
+        causes = np.column_stack([np.ones(len(errors)), self.speed_mps @ TAPER, abs(wheel_w)])
+        sizes_w = abs(errors) / self.weights
+        spread_w = 1 / self.weights
+        for _ in range(3):
+            spread_w = causes @ nnls(causes / spread_w[:, None], sizes_w / spread_w)[0]
+            spread_w = np.maximum(spread_w, spread_w.mean() / MOST_WEIGHT + 1e-6)
+        return replace(self, weights=(spread_w * self.weights).mean() / spread_w)
 
     def hardest_braking(self) -> tuple[float, float]:
         """The most torque and kW that the motor could have been asked to take."""
@@ -83,4 +94,5 @@ def cut_windows(traces: Sequence[Trace], base: Vehicle) -> Windows:
         )
     push_n, speed_mps, soc, log, measured_w = rows[:, :: -(-rows.shape[1] // MOST_WINDOWS)]
     charge = soc if soc.any() else None
-    return Windows(base, push_n, speed_mps, charge, measured_w, log[:, 0].astype(np.intp))
+    weights = 1 / (base.mass_kg + abs((push_n * speed_mps) @ TAPER) / STEADY_W_PER_KG)
+    return Windows(base, push_n, speed_mps, charge, measured_w, log[:, 0].astype(np.intp), weights)

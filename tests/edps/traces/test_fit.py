@@ -3,11 +3,12 @@ import pytest
 
 from edps.errors import InputError
 from edps.traces import fit
+from edps.traces.windows import cut_windows
 from edps.units import KPH
 from edps.vehicle.file import vehicle_from_table
 from sessions.importing.recording import read_recording
 from tests.edps.traces.logs import LOSSES, MOTOR, power_w, save, totals_j, town
-from tests.scenarios import BOLT
+from tests.scenarios import BOLT, IONIQ
 
 TIME_S, SPEED_MPS = town()
 POWER_W = power_w(TIME_S, SPEED_MPS)
@@ -48,6 +49,34 @@ def test_a_poor_log_still_predicts_another_drive(tmp_path):
     car = vehicle_from_table(fit.fitted_table(BOLT, figures.values()), "test")
     other = town(seed=5, stops=8, top_mps=18)
     assert totals_j(power_w(*other, car=car)) == pytest.approx(totals_j(power_w(*other)), rel=0.03)
+
+
+def test_windows_count_for_less_where_errors_are_larger(tmp_path):
+    trace = read_recording(plain(tmp_path, TIME_S, SPEED_MPS), BOLT).trace
+    windows = cut_windows([trace], BOLT)
+    spread_w = 300 + 30 * windows.speed_mps.mean(axis=1)
+    errors_w = np.random.default_rng(0).normal(0, spread_w)
+    evened = windows.weighed(errors_w * windows.weights).weights * spread_w
+    assert np.ptp(evened) < 0.4 * evened.mean()
+
+
+def test_behind_a_gearbox_one_limit_does_not_pass_for_the_other(tmp_path):
+    chance = np.random.default_rng(13)
+    losses = chance.uniform([200, 0.05, 0.2, 0.02], [1500, 0.3, 1.5, 0.1]).tolist()
+    from_kph, torque_nm, power_kw, over_kph = chance.uniform([0, 70, 20, 4], [8, 200, 70, 14])
+    limits = {"torque_nm": float(torque_nm), "power_kw": float(power_kw)}
+    tables = {
+        "losses": dict(zip(LOSSES, losses, strict=True)),
+        "motor": limits | {"fade_kph": [float(from_kph), float(from_kph + over_kph)]},
+    }
+    time_s, speed_mps = town(seed=13, stops=20)
+    kph = speed_mps / KPH + chance.normal(0, 0.3, len(time_s)) * (speed_mps > 0)
+    watts = power_w(time_s, speed_mps, car=vehicle_from_table(IONIQ.table | tables, "test"))
+    watts += chance.normal(0, 500, len(time_s))
+    columns = {"time_s": time_s, "speed_kph": kph.clip(0).round(), "battery_w": watts}
+    figures = fitted(save(tmp_path / "log.csv", columns, slice(None, None, 50)), IONIQ)
+    for key, value in limits.items():
+        assert figures[key].doubt or figures[key].value == pytest.approx(value, rel=0.1)
 
 
 def test_a_limit_that_is_never_reached_is_kept_and_named(tmp_path):
