@@ -51,7 +51,7 @@ ZIP = Kind(
 FASTSIM_VEHICLE = Kind(
     "a FASTSim vehicle, which is not read",
     "Copy a bundled vehicle (see `route list`), and put its figures in that",
-    r"\b(?:wheel_rr_coef|wheelRrCoef)\b",
+    r"\b(?:wheel_rr_coef|wheelRrCoef|veh_pt_type|vehPtType)\b",
 )
 
 # Matched against a file's bytes, each as one character.

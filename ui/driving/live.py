@@ -43,6 +43,8 @@ class LiveDrive:
         self.drive, self.rig, self.recorder = drive, rig, recorder
         kit = rig.kit_table
         self.kit_name, self.by_keyboard = kit.get("name") or "The kit", "devices" not in kit
+        by_space_bar = drive.settings.mode == "auto" and "assist_button" not in kit
+        self.needs_keyboard = self.by_keyboard or by_space_bar  # to drive, or to hand back
         self.phase, self.since_s = Phase.COUNTDOWN, now_s
         self.waiting_since_s = now_s  # a device that comes and goes does not restart this
         self.reading = Reading()

@@ -83,6 +83,8 @@ class Desk:
         if live:
             parts = participant, words.condition(live.drive.settings), live.drive.route.name
             self._title = "  ·  ".join(filter(None, parts))
+            if self._lines:  # or the last drive's would pass for this one's
+                self._lines.append(f"Next: {self._progress or self._title}")
 
     def update(self) -> None:
         if not (link := self._link):
@@ -117,7 +119,7 @@ class Desk:
                 if live:
                     live.pause(now_s, "operator")
                 self._window.move_to(command.monitor)
-            case "idle" if not live or live.by_keyboard:
+            case "idle" if not live or live.needs_keyboard:
                 self._window.take_focus()  # one keyboard serves both windows
             case "note" if not live:
                 self.warn(f"The drive was over, so this note was not saved: {command.text}")

@@ -61,9 +61,13 @@ class OperatorScreen(Screen):
         self.focus(self._field)
 
     def update(self, dt_s: float) -> None:
-        before = self._what_shapes_the_widgets()
+        before, was_driving = self._what_shapes_the_widgets(), self.status.drive
         while self._pipe.poll():
             self.status = self._pipe.recv()
+        if was_driving and not self.status.drive:
+            self._begun_s = None  # that time means nothing in the next drive
+            if not self._note:
+                self._send(Command("idle"))  # questions may need the keys
         if self._what_shapes_the_widgets() != before:
             self.refresh()
 

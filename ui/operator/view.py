@@ -26,8 +26,8 @@ CONTROL = {
     "armed": ("The driver; the planner is ready", RAISED),
     "engaged": ("The automation", ACCENT),
     "overridden": ("The driver, who took over", RAISED),
-    "stopping": ("The automation: minimum-risk stop", DANGER),
-    "unavailable": ("The driver; automation unavailable", RAISED),
+    "stopping": ("Minimum-risk stop", DANGER),
+    "unavailable": ("The driver, until the works end", RAISED),
     "failed": ("Nobody: silent failure", DANGER),
 }
 

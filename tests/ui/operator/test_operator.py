@@ -9,7 +9,7 @@ import pytest
 from sim.sample import Controls
 from sim.settings import Settings
 from tests.scenarios import road
-from tests.ui.driving.bench import Bench
+from tests.ui.driving.bench import Bench, Pedals
 from tests.ui.robot import Robot, StillClock
 from ui.driving.live import COUNTDOWN_S, Phase
 from ui.driving.setup import DriveSetup
@@ -124,3 +124,30 @@ def test_the_real_window_lasts_from_drive_to_drive_and_may_be_closed():
         assert desk_for(window, ATTENDED) is desk and desk.attended and not desk.opening
         desk_for(window, DriveSetup(Settings())).tell("Now for the only window")
         assert not desk.attended and window.message
+
+
+@pytest.mark.parametrize(("button", "times"), [({}, 1), ({"assist_button": {}}, 0)])
+def test_the_keys_go_back_to_whoever_needs_them(lab, monkeypatch, button, times):
+    """With no button, the space bar hands back; and after any drive there may be questions."""
+    focused = []
+    monkeypatch.setattr(Window, "take_focus", lambda _: focused.append(True))
+    monkeypatch.setattr(Pedals, "kit_table", {"devices": {}} | button)
+    with lab("auto") as (robot, desk, _):
+        focused.clear()
+        robot.press("return")
+        assert len(focused) == times
+        desk.watch(None)
+        robot.frames()
+        assert len(focused) == times + 1
+
+
+def test_a_note_left_over_from_one_drive_takes_no_time_into_the_next(lab):
+    with lab("manual") as (robot, desk, bench):
+        robot.type("late")
+        desk.watch(None)
+        robot.frames()
+        desk.watch(bench.live)
+        robot.frames()
+        robot.press("return")
+        [note] = logged(bench, "note")
+    assert note["text"] == "late" and note.get("begun_s") is None

@@ -31,7 +31,7 @@ from ui.toolkit.widgets.rows import Place, Rows
 from ui.toolkit.window import Window
 
 TABLE: Box = (MARGIN, TOP, CONTENT_WIDTH, 492)
-NOTE_PITCH, MOST_NOTES = 24, 6
+NOTE_PITCH, MOST_NOTES = 24, 7
 STATES = {"done": theme.REGEN, "ratings owed": theme.WARNING, "to do": theme.OUTLINE}
 ABOUT = "Start from a template and change what you like, or open a study's file."
 
@@ -40,6 +40,16 @@ def _read(path: Path) -> Status:
     status = read_status(load_study(path))
     status.notes.extend(untranslated(status.study))
     return status
+
+
+def _equipment(setup: DriveSetup) -> str:
+    """So that nobody finds out afterwards that a visit had no markers."""
+    kit = setup.kit_file.stem if setup.kit_file else setup.input_spec or "automatic"
+    operator = "on" if setup.operator else "off"
+    return (
+        f"Input: {kit}. Operator's window: {operator}. Markers: {setup.markers or 'off'}. "
+        "The menu and its Settings change these."
+    )
 
 
 class StudiesScreen(Screen):
@@ -127,7 +137,7 @@ class StudiesScreen(Screen):
         top = TOP + TABLE[3] - 16 - NOTE_PITCH * len(self._notes)
         canvas.rule(MARGIN + 20, top - 2, CONTENT_WIDTH - 40)
         for row, note in enumerate(self._notes):
-            colour = theme.WARNING if row else theme.MUTED
+            colour = theme.WARNING if row > 1 else theme.MUTED
             canvas.text(note, 72, top + 19 + NOTE_PITCH * row, 14, colour, width=CONTENT_WIDTH - 48)
 
     @property
@@ -136,7 +146,9 @@ class StudiesScreen(Screen):
 
     @property
     def _notes(self) -> list[str]:
-        return [self.status.outline, *self.status.notes][:MOST_NOTES] if self.status else []
+        if not self.status:
+            return []
+        return [self.status.outline, _equipment(self._setup), *self.status.notes][:MOST_NOTES]
 
     def _draw_row(self, canvas: Canvas, index: int, box: Box) -> None:
         assert self.status
