@@ -47,7 +47,7 @@ def comparison(sessions: Sequence[Session]) -> dict[str, Any]:
 def doubts(sessions: Sequence[Session]) -> list[str]:
     first = sessions[0]
     reached_m = {min(s.summary["distance_m"], s.route.length_m) for s in sessions}
-    same_route = all(s.route == first.route for s in sessions)
+    same_route = all(s.shared_route == first.shared_route for s in sessions)
     checks = {
         "The routes differ.": not same_route,
         "The vehicles differ.": any(s.vehicle != first.vehicle for s in sessions),

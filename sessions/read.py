@@ -4,7 +4,7 @@ import json
 import math
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeGuard
@@ -68,6 +68,14 @@ class Session:
     def study(self) -> dict[str, Any]:
         """`name`, `condition`, `position`, `practice` and `attempt`; empty outside a study."""
         return dict(self.meta.get("study") or {})
+
+    @property
+    def shared_route(self) -> Route:
+        """What it has in common with its partners: a study may move the works for each drive."""
+        if not self.study.get("move_works"):
+            return self.route
+        table = {key: value for key, value in self.route.table.items() if key != "takeovers"}
+        return replace(self.route, takeovers=(), table=table)
 
     @cached_property
     def tlx(self) -> dict[str, int] | None:

@@ -88,7 +88,7 @@ def trip_of(session: Session, measures: Mapping[str, Any]) -> Trip:
         feedback=bool(display.get("energy_feedback")) if isinstance(display, dict) else None,
         route=session.route,
         vehicle=session.vehicle,
-        road=(_fingerprint(session.route.table), _fingerprint(session.vehicle.table)),
+        road=(_fingerprint(session.shared_route.table), _fingerprint(session.vehicle.table)),
         energy_basis=session.energy_basis,
         values=_values(session, measures),
         faults=faults(session),

@@ -183,3 +183,18 @@ def test_a_session_of_the_first_release_is_named_for_the_planner_that_drove_it(d
     old = found["sessions"][0]
     assert old["settings"]["planner"] == "edps-fast" and "EDPS fast" in old["condition"]
     assert any("are mixed" in warning for warning in found["warnings"])
+
+
+@pytest.mark.parametrize("moved", [True, False])
+def test_works_that_a_study_moves_do_not_make_another_route(relabelled, driven, moved):
+    route = open_session(driven).route.table
+    sessions = [
+        relabelled(
+            name,
+            study={"condition": name, "move_works": moved},
+            route=route | {"takeovers": [{"position_m": at_m, "length_m": 20.0, "lead_s": 4.0}]},
+        )
+        for name, at_m in (("A", 120.0), ("B", 200.0))
+    ]
+    found = comparison(sessions)
+    assert bool(found["differences"]) == moved != ("The routes differ." in found["warnings"])
