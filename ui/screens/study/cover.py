@@ -2,7 +2,7 @@
 
 from ui.toolkit import theme
 from ui.toolkit.canvas import Canvas
-from ui.toolkit.screen import FOOTER, MARGIN, Screen
+from ui.toolkit.screen import Screen
 from ui.toolkit.widgets.buttons import Button
 
 
@@ -10,7 +10,8 @@ class CoverScreen(Screen):
     """Neither the kit nor one Enter or Esc too many leaves it."""
 
     def build(self) -> None:
-        Button(self, "Operator: show the study", (MARGIN, FOOTER, 300, 46), self.window.pop)
+        box = (490, 420, 300, 46)  # away from the buttons of a visit, in case of a double click
+        Button(self, "Operator: show the study", box, self.window.pop)
 
     def draw(self, canvas: Canvas) -> None:
         canvas.text("EDPS Drive", 640, 340, 38, theme.MUTED, bold=True, anchor="center")
