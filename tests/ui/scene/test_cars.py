@@ -108,3 +108,11 @@ def test_road_works_show_from_far_off(silent):
         return ((pixels[..., 0] > 200) & (pixels[..., 0] - pixels[..., 2] > 110)).sum()
 
     assert orange(there) > orange(before) + 60
+
+
+def test_the_car_ahead_is_never_a_stretched_picture(view):
+    behind, beyond = car(80, number=2), car(170, number=3)
+    view.pixels(behind, car(120), beyond)
+    closer = view.pixels(behind, car(119.5), beyond)
+    view.pixels()  # which forgets them
+    assert (closer == view.pixels(behind, car(119.5), beyond)).all()

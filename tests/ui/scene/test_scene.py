@@ -11,10 +11,12 @@ from sim.drive import Drive
 from sim.route_file import load_route
 from sim.settings import Settings
 from tests.scenarios import IONIQ, light, random_road, road
+from ui.scene.city.world import World
 from ui.scene.cockpit import Cockpit, Display, fov_from_screen
 from ui.scene.moment import Energy, Moment
 from ui.scene.render import painter
 from ui.scene.render.camera import EYE_BEHIND_FRONT_M, EYE_HEIGHT_M, Camera
+from ui.scene.render.mesh import KIND, LAYER, STRIP, Layer
 from ui.scene.render.panel import Panel
 from ui.scene.render.track import Track
 from ui.toolkit import theme
@@ -132,3 +134,19 @@ def test_any_road_leaves_no_pixel_unpainted(seed):
         ghost = at(route, distance_m + 9)
         cockpit.draw(surface, Moment(sample, ghost=ghost))
         assert not (pygame.surfarray.array3d(surface) == (255, 0, 255)).all(axis=2).any()
+
+
+def test_a_street_built_bit_by_bit_is_the_one_built_at_once():
+    route = load_route("practice")
+    driven, jumped = World(route, 200), World(route, 200)
+    for distance_m in (*np.arange(0, 100, 0.5), *range(100, 200, 15), 120, 121, 200):
+        driven.around(distance_m)
+    one, other = driven.around(200), jumped.around(200)
+    assert np.array_equal(one.corners, other.corners) and np.array_equal(one.traits, other.traits)
+
+
+def test_the_street_is_as_precise_far_along_a_route_as_at_its_start():
+    mesh = World(road(200_000), 200).around(199_000)
+    joints = (mesh.traits[LAYER] == Layer.PAVING) & (mesh.traits[KIND] == STRIP)
+    widths_m = np.ptp(mesh.corners[1][:, joints], axis=0)
+    assert (widths_m.min(), widths_m.max()) == pytest.approx((0.12, 0.12), abs=1e-3)

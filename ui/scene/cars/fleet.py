@@ -1,5 +1,6 @@
 """Places cars in the view. A car's picture is kept for as long as its size and looks hold."""
 
+import math
 from collections.abc import Sequence
 from functools import lru_cache, partial
 from random import Random
@@ -15,7 +16,7 @@ from sim.traffic.seen import OtherCar
 from ui.scene.cars.bodies import LENGTH_M, SHAPES
 from ui.scene.cars.model import LEVELS, PAINTS, Look, model
 from ui.scene.cars.picture import picture
-from ui.scene.render.camera import NEAR_M, Camera
+from ui.scene.render.camera import NEAR_M, Camera, axes_of
 from ui.scene.render.painter import Guest, haze_at
 from ui.scene.render.track import Track
 from ui.toolkit.theme import GHOST, Colour
@@ -80,11 +81,13 @@ class Fleet:
             return []
         poses, turns_m = _poses(camera, self._track, [figure.car for figure in figures], now)
         crates = self._crates[[figure.shape for figure in figures]] @ poses[:, :3] + poses[:, 3:]
-        right, up, depth = crates.transpose(2, 0, 1)
-        scale = camera.focal_px / np.maximum(depth, NEAR_M)
-        x, y = camera.centre_x + right * scale, camera.centre_y - up * scale
-        frames = np.stack([x.min(1), y.min(1), np.ptp(x, axis=1), np.ptp(y, axis=1)], 1).tolist()
-        hazes = np.rint(haze_at(depth.mean(axis=1).clip(0), self._far_m) * LEVELS).tolist()
+        depth = crates[:, :, 2]
+        places = crates[:, :, :2] / np.maximum(crates[:, :, 2:], NEAR_M)
+        places = places * (camera.focal_px, -camera.focal_px) + (camera.centre_x, camera.centre_y)
+        corners = places.min(axis=1)
+        frames = np.concatenate([corners, places.max(axis=1) - corners], axis=1).tolist()
+        hazes = np.rint(haze_at(depth.sum(axis=1) / 8, self._far_m) * LEVELS).tolist()
+        watched = GHOST_ID, _car_ahead(figures, now)
         blink = now.time_s * BLINK_HZ % 1 < 0.5
         view, guests = pygame.Rect(0, 0, camera.width, camera.bottom), list[Guest]()
         for n in np.flatnonzero(depth.max(axis=1) > NEAR_M).tolist():
@@ -94,10 +97,9 @@ class Fleet:
                 continue
             blinking, opacity = bool(car.indicator) and blink, round(car.opacity * LEVELS)
             look = Look(shape, paint, car.braking, blinking, int(hazes[n]), opacity)
-            in_lane = abs(car.lateral_m - now.lateral_m) < LANE_WIDTH_M / 2
-            drawn = kept.get(car.id)
-            if not (drawn and drawn.look == look and (shown := _again(drawn, frame, in_lane))):
-                least_px2 = LEAST_PANEL_PX2 if in_lane else LEAST_PANEL_ASIDE_PX2
+            drawn, exact = kept.get(car.id), car.id in watched
+            if not (drawn and drawn.look == look and (shown := _again(drawn, frame, exact))):
+                least_px2 = LEAST_PANEL_PX2 if exact else LEAST_PANEL_ASIDE_PX2
                 image = picture(camera, box, look, poses[n], least_px2)
                 drawn, shown = _Drawn(look, frame, box, image, box == around), (image, box)
             self._drawn[car.id] = drawn
@@ -106,8 +108,20 @@ class Fleet:
         return guests
 
 
+def _car_ahead(figures: Sequence[Figure], now: Sample) -> int | None:
+    """The id of the nearest car in the driver's way."""
+    in_lane = (
+        (car.rear_m, car.id)
+        for car, _, _ in figures
+        if car.id != GHOST_ID
+        and car.rear_m > now.distance_m - LENGTH_M
+        and abs(car.lateral_m - now.lateral_m) < LANE_WIDTH_M / 2
+    )
+    return min(in_lane, default=(0, None))[1]
+
+
 def _again(
-    drawn: _Drawn, frame: pygame.FRect, in_lane: bool
+    drawn: _Drawn, frame: pygame.FRect, exact: bool
 ) -> tuple[pygame.Surface, pygame.Rect] | None:
     """An earlier picture and where it goes now, if it will still do."""
     old, box = drawn.frame, drawn.box
@@ -116,7 +130,7 @@ def _again(
     if max(abs(wider_px), abs(taller_px)) <= SAME_SIZE_PX and (drawn.whole or not any(moved_px)):
         return drawn.image, box.move(moved_px)
     alike = max(abs(wider_px / old.width), abs(taller_px / old.height)) <= STRETCH_SHARE
-    if in_lane or not (drawn.whole and alike):
+    if exact or not (drawn.whole and alike):
         return None
     across, down = frame.width / old.width, frame.height / old.height
     middle_x, middle_y = pygame.FRect(box).center
@@ -128,21 +142,21 @@ def _again(
 
 def _poses(
     camera: Camera, track: Track, cars: Sequence[OtherCar], now: Sample
-) -> tuple[Floats, Floats]:
+) -> tuple[Floats, list[float]]:
     """Each car's axes and rear in the camera's terms, and the distance at which it is painted."""
-    rear_m, lateral_m, heading = np.array([(c.rear_m, c.lateral_m, c.heading_rad) for c in cars]).T
-    along_m = np.concatenate([rear_m, rear_m + LENGTH_M * np.cos(heading)])
-    across_m = np.concatenate([lateral_m, lateral_m + LENGTH_M * np.sin(heading)])
-    east, north, up, bearing = track.along(along_m)
-    ends = np.stack([east + across_m * np.cos(bearing), north - across_m * np.sin(bearing), up], 1)
-    rear, nose = ends[: len(cars)], ends[len(cars) :]
-    ahead = (nose - rear) / np.linalg.norm(nose - rear, axis=1)[:, None].clip(1e-9)
-    run = np.hypot(ahead[:, 0], ahead[:, 1]).clip(1e-9)
-    sin, cos, rise = ahead[:, 0] / run, ahead[:, 1] / run, ahead[:, 2]
-    poses = np.array(
-        [(cos, -sin, 0 * run), ahead.T, (-sin * rise, -cos * rise, run), (rear - camera.eye).T]
-    )
-    # What stands between a car and the driver's lane covers it, even if it is a little further.
-    aside_m = 1.8 * np.sqrt(np.abs(lateral_m - now.lateral_m).clip(0, 12))
-    turns_m = along_m.reshape(2, -1).min(axis=0) + aside_m
-    return np.einsum("ik,jkc->cji", camera.axes, poses), turns_m
+    poses, turns_m = list[float](), []
+    for car in cars:
+        nose_m = car.rear_m + LENGTH_M * math.cos(car.heading_rad)
+        x, y, z = rear = track.at(car.rear_m).point(car.lateral_m)
+        nose = track.at(nose_m).point(car.lateral_m + LENGTH_M * math.sin(car.heading_rad))
+        east, north = nose[0] - x, nose[1] - y
+        heading_rad = math.atan2(east, north)
+        pitch_rad = math.atan2(nose[2] - z, math.hypot(east, north))
+        right, up, ahead = axes_of(heading_rad, pitch_rad)
+        poses += (*right, *ahead, *up, *rear)
+        # What stands between a car and the driver's lane covers it, even if it is a little further.
+        aside_m = 1.8 * math.sqrt(min(abs(car.lateral_m - now.lateral_m), 12))
+        turns_m.append(min(car.rear_m, nose_m) + aside_m)
+    in_world = np.array(poses).reshape(-1, 4, 3)
+    in_world[:, 3] -= camera.eye
+    return in_world @ camera.axes.T, turns_m

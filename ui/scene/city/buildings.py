@@ -1,6 +1,7 @@
 """Shops, offices and flats along the street, with a small park here and there."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from random import Random
 
@@ -112,7 +113,9 @@ class Lot:
     back_m: float
 
 
-def build_side(sketch: Sketch, layout: Layout, start_m: float, end_m: float, side: int) -> None:
+def build_side(
+    sketch: Sketch, layout: Layout, start_m: float, end_m: float, side: int
+) -> Iterator[None]:
     """Fill one side of a stretch. The same stretch always gets the same buildings."""
     chance = Random(round(start_m) * 2 + (side > 0))
     for first_m, last_m in layout.between_junctions(start_m, end_m, (2.5, BUILT_UP_AGAIN_M)):
@@ -129,6 +132,7 @@ def build_side(sketch: Sketch, layout: Layout, start_m: float, end_m: float, sid
             built = not is_park and far_m - near_m > 9 and _building(sketch, layout, lot, chance)
             if not built:
                 _park(sketch, layout, lot, chance)
+            yield
         # Shapes are painted by distance along the road, which a turn would upset this far from it.
         straight = abs(layout.track.turned_rad(first_m - 120, first_m + 120)) < 0.7
         if length_m > 20 and (is_park or chance.random() < 0.4) and straight:
@@ -139,6 +143,7 @@ def build_side(sketch: Sketch, layout: Layout, start_m: float, end_m: float, sid
                 Lot(first_m + 3, first_m + 17, side, front_m, front_m + side * 30),
                 chance,
             )
+            yield
 
 
 def _walls(sketch: Sketch, layout: Layout, lot: Lot) -> list[Wall]:

@@ -1,6 +1,7 @@
 """What stands on the pavement: trees, hedges, lamp posts, signs and signals."""
 
 from bisect import bisect_left
+from collections.abc import Iterator
 from itertools import pairwise
 from random import Random
 
@@ -27,7 +28,9 @@ FIRST_LIMIT_SIGN_M = 28.0
 TURN_WARNING_M = 80.0
 
 
-def furnish(sketch: Sketch, layout: Layout, start_m: float, end_m: float, sight_m: float) -> None:
+def furnish(
+    sketch: Sketch, layout: Layout, start_m: float, end_m: float, sight_m: float
+) -> Iterator[None]:
     chance = Random(round(start_m))
     for span in layout.between_junctions(start_m, end_m, CLEAR_OF_JUNCTION_M):
         for side in KERB_M:
@@ -35,12 +38,14 @@ def furnish(sketch: Sketch, layout: Layout, start_m: float, end_m: float, sight_
                 _street_tree(sketch, layout, distance_m, side, chance)
             for distance_m in every(LAMP_EVERY_M, *span, 13 * side):
                 _lamp_post(sketch, layout, distance_m, side)
+            yield
     for junction in layout.junctions(start_m, end_m):
         _signal(sketch, layout, junction, sight_m)
     _road_signs(sketch, layout, start_m, end_m)
     set_out(sketch, layout, start_m, end_m)
     if start_m <= layout.route.length_m < end_m:
         _finish(sketch, layout)
+    yield
 
 
 def _street_tree(

@@ -46,7 +46,8 @@ class Head:
         beyond_m = self.signal.position_m - now.distance_m - self.sight_m
         if beyond_m > 0:  # dark, and shrinking to its true size
             lamp_px += (LAMP_M * px_per_m - lamp_px) * min(beyond_m / 80, 1)
-        if lamp_px * HEAD_HEIGHT > surface.get_height():
+        around = surface.get_rect().inflate(2 * GLOW_RADIUS * lamp_px, 6 * lamp_px)
+        if lamp_px * HEAD_HEIGHT > surface.get_height() or not around.collidepoint(x, y):
             return
         phase = None if beyond_m > 0 else self.signal.phase(now.time_s)
         step_px = 0.25 if lamp_px < 12 else 1
@@ -90,7 +91,7 @@ def repeat_if_out_of_view(
         Head(junction.signal, sight_m).draw(surface, *place, lamp_px / LAMP_M, 0, now)
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=512)
 def _head(lamp_px: float, phase: str | None, haze: float) -> pygame.Surface:
     fine = 4 if lamp_px < 12 else 2 if lamp_px < 50 else 1
     size = [2 * math.ceil(lamp_px * half) for half in (GLOW_RADIUS, LAMP_PITCH + GLOW_RADIUS)]

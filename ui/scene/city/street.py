@@ -30,15 +30,19 @@ LAND_M = 260.0
 SIDE_STREET_M = 90.0
 
 
-def lay_street(sketch: Sketch, layout: Layout, start_m: float, end_m: float) -> None:
+def lay_street(sketch: Sketch, layout: Layout, start_m: float, end_m: float) -> Iterator[None]:
     street = _Street(sketch, layout)
     street.surface(start_m, end_m)
+    yield
     for span in layout.between_junctions(start_m, end_m, plan.CROSS_STREET_M):
         street.kerbs(*span)
+        yield
     for span in layout.between_junctions(start_m, end_m, (0.0, plan.BUILT_UP_AGAIN_M)):
         street.lines(*span)
+        yield
     for junction in layout.junctions(start_m, end_m):
         street.junction(junction)
+        yield
     if start_m <= layout.route.length_m < end_m:
         street.finish_line(layout.route.length_m)
 

@@ -3,13 +3,10 @@
 import math
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from itertools import compress
 from random import Random
 
-import numpy as np
 import pygame
 
-from edps.units import Floats
 from sim.sample import Sample
 from ui.scene.render.sky import HAZE
 from ui.toolkit.theme import Colour, mix
@@ -31,6 +28,12 @@ CLUMPS = (
     (0.15, 0.55, 0.125),
     (0.0, 0.6, 0.16),
 )
+WOOD = (  # triangles, with corners as (right, up): the trunk and two boughs
+    ((-0.021, 0), (0.021, 0), (0.013, 0.34)),
+    ((-0.021, 0), (0.013, 0.34), (-0.013, 0.34)),
+    ((-0.013, 0.29), (0.008, 0.34), (-0.14, 0.62)),
+    ((0.013, 0.29), (-0.008, 0.34), (0.13, 0.62)),
+)
 HALF_WIDTH = 0.32
 LARGEST_SPRITE_PX = 170  # a taller tree is drawn from its outlines, so it is sharp at any size
 HAZE_STEPS = 24
@@ -45,6 +48,8 @@ class Tree:
         self, surface: pygame.Surface, x: float, y: float, px_per_m: float, haze: float, now: Sample
     ) -> None:
         height_px, haze_step = self.size_m * px_per_m, round(haze * HAZE_STEPS)
+        if not -HALF_WIDTH * height_px < x < surface.get_width() + HALF_WIDTH * height_px:
+            return
         if height_px > LARGEST_SPRITE_PX:
             _paint(surface, self.kind, x, y, height_px, haze_step)
         elif height_px >= 3:
@@ -70,34 +75,25 @@ def _sprite(kind: int, height_px: int, haze_step: int) -> pygame.Surface:
 def _paint(
     surface: pygame.Surface, kind: int, x: float, y: float, size_px: float, haze_step: int
 ) -> None:
-    outlines = (_outlines(kind)[1] * size_px + (x, y)).astype(np.intp)
-    # pygame walks through every row of a polygon, on the surface or not.
-    shown = (outlines.max(axis=1) >= 0) & (outlines.min(axis=1) < surface.get_size())
-    shapes = zip(_colours(kind, haze_step), outlines.tolist(), strict=True)
-    for colour, points in compress(shapes, shown.all(axis=1).tolist()):
-        pygame.draw.polygon(surface, colour, points)
-
-
-@cache
-def _colours(kind: int, haze_step: int) -> list[Colour]:
-    return [mix(colour, HAZE, haze_step / HAZE_STEPS) for colour in _outlines(kind)[0]]
-
-
-@cache
-def _outlines(kind: int) -> tuple[list[Colour], Floats]:
-    """The tree's polygons in painting order, in tree heights from its foot, with y downwards."""
-    chance, (dark, middle, light) = Random(kind), FOLIAGE[kind]
-    trunk = [(-0.017, 0.08), (-0.013, 0.3), (-0.1, 0.5), (-0.085, 0.5), (-0.002, 0.36), (0.07, 0.5)]
-    trunk += [(0.088, 0.5), (0.014, 0.3), (0.017, 0.08), (0.026, 0), (-0.026, 0)]
-    shapes = [(BARK, np.array(trunk))]
-    for right, up, radius in CLUMPS:
-        centre = np.array([right + chance.uniform(-0.015, 0.015), up + chance.uniform(-0.02, 0)])
-        angles = (np.arange(11) + chance.random()) * math.tau / 11
-        radii = radius * np.array([chance.uniform(0.92, 1.04) for _ in angles])
-        ring = np.stack([np.cos(angles), np.sin(angles)], axis=1) * radii[:, None]
-        sunny = right + up > 0.62
-        shapes.append((middle if sunny else dark, centre + ring))
-        shapes.append(
-            (light if sunny else middle, centre + 0.7 * ring + radius * np.array([0.16, 0.2]))
+    """In triangles and discs, which pygame fills several times as fast as other shapes."""
+    bark, leaves = _parts(kind, haze_step)
+    for corners in WOOD:
+        pygame.draw.polygon(surface, bark, [(x + a * size_px, y - b * size_px) for a, b in corners])
+    for colour, right, up, radius in leaves:
+        pygame.draw.circle(
+            surface, colour, (x + right * size_px, y - up * size_px), radius * size_px
         )
-    return [colour for colour, _ in shapes], np.array([ring for _, ring in shapes]) * (1, -1)
+
+
+@cache
+def _parts(kind: int, haze_step: int) -> tuple[Colour, list[tuple[Colour, float, float, float]]]:
+    """The colour of the bark, and the discs of leaves in painting order."""
+    hazy = (mix(colour, HAZE, haze_step / HAZE_STEPS) for colour in (BARK, *FOLIAGE[kind]))
+    bark, dark, middle, light = hazy
+    chance, leaves = Random(kind), []
+    for right, up, radius in CLUMPS:
+        shaded, lit = (middle, light) if right + up > 0.62 else (dark, middle)
+        x, y = right + chance.uniform(-0.015, 0.015), up + chance.uniform(-0.02, 0)
+        leaves.append((shaded, x, y, 0.95 * radius))
+        leaves.append((lit, x + 0.16 * radius, y + 0.2 * radius, 0.66 * radius))
+    return bark, leaves

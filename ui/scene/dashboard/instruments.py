@@ -19,12 +19,13 @@ from ui.scene.display import Display
 from ui.scene.moment import Moment
 from ui.scene.render.panel import HEIGHT, Panel
 from ui.toolkit import theme
-from ui.toolkit.phrases import say
+from ui.toolkit.phrases import phrase, say
 from ui.toolkit.theme import ACCENT, MUTED, RAISED, TEXT, Colour
 
 SOLID_HEIGHT = 124  # this much of the dashboard hides the road from edge to edge
 SPEED_BAR = (478, 100, 324, 6)
 PROGRESS_BAR = (862, 119, 270, 5)
+PEDALS = ((34.0, phrase("Brake"), "brake"), (80.0, phrase("Accel"), "throttle"))  # x, name, column
 ADVICE: Colour = (132, 226, 96)
 
 
@@ -44,12 +45,16 @@ class Instruments:
         at_battery = bool(vehicle.losses) or "battery_w" in (measured or ())
         self._energy = EnergyGauges(vehicle, display.energy_feedback, at_battery)
         self._control = ControlGauges(route, settings, self._full_mps)
+        self._shown_pedals = [p for p in PEDALS if measured is None or p[2] in measured]
+        self._face_size = 0, 0
+        self._face: list[tuple[pygame.Surface, int]] = []
 
     def draw(self, surface: pygame.Surface, moment: Moment) -> None:
         sample = moment.sample
         panel = Panel(surface)
-        cowl = _cowl(surface.get_width(), panel.pixels(HEIGHT))
-        for part, up_px in cowl:
+        if self._face_size != surface.get_size():
+            self._face_size, self._face = surface.get_size(), self._blank_face(surface.get_size())
+        for part, up_px in self._face:
             surface.blit(part, (0, surface.get_height() - up_px))
         self._pedals(panel, sample)
         self._energy.draw(panel, sample, moment.energy)
@@ -57,14 +62,32 @@ class Instruments:
         self._control.draw(panel, moment)
         self._progress(panel, sample)
 
-    def _pedals(self, panel: Panel, sample: Sample) -> None:
-        for x, name, column in ((34, say("Brake"), "brake"), (80, say("Accel"), "throttle")):
-            if self._measured is not None and column not in self._measured:
-                continue
-            travel = getattr(sample, column)
+    def _blank_face(self, size: tuple[int, int]) -> list[tuple[pygame.Surface, int]]:
+        """What never changes, in two parts, each with its height above the floor.
+
+        The rim is partly clear; the rest is solid, which is quicker to draw.
+        """
+        width, height = size
+        panel = Panel(pygame.Surface(size, 0, 32))
+        cowl = _cowl(width, panel.pixels(HEIGHT))
+        panel.surface.blit(cowl, (0, height - cowl.get_height()))
+        for x, name, _ in self._shown_pedals:
             panel.bar((x, 30, 16, 78), RAISED)
+            panel.write(say(name), x + 8, 121, anchor="center", width=44)
+        panel.write("km/h", 640, 82, anchor="center")
+        for tick in range(self._ticks + 1):
+            x = SPEED_BAR[0] + SPEED_BAR[2] * tick / self._ticks
+            panel.write(str(tick * self._tick_kph), x, 121, 12, anchor="center")
+        panel.bar(PROGRESS_BAR, RAISED)
+        solid_px = cowl.get_height() * SOLID_HEIGHT // HEIGHT
+        rim = cowl.subsurface(0, 0, width, cowl.get_height() - solid_px)
+        solid = panel.surface.subsurface(0, height - solid_px, width, solid_px).copy()
+        return [(rim, cowl.get_height()), (solid, solid_px)]
+
+    def _pedals(self, panel: Panel, sample: Sample) -> None:
+        for x, _, column in self._shown_pedals:
+            travel = getattr(sample, column)
             panel.bar((x, 108 - 78 * travel, 16, 78 * travel), TEXT)
-            panel.write(name, x + 8, 121, anchor="center", width=44)
 
     def _speed(self, panel: Panel, sample: Sample) -> None:
         left, top, width, height = SPEED_BAR
@@ -79,7 +102,6 @@ class Instruments:
             colour = theme.WARNING if speed_kph > limit_kph else TEXT
             panel.surface.blit(limit_sign(limit_kph, panel.pixels(54)), panel.at(left + 10, 24))
         panel.write(str(speed_kph), 640, 44, 60, colour, "center", bold=True)
-        panel.write("km/h", 640, 82, anchor="center")
         if sample.advice_low_mps != NONE and sample.advice_high_mps != NONE:
             low, high = along(sample.advice_low_mps), along(sample.advice_high_mps)
             panel.bar((left + low - 2, top - 5, high - low + 4, height + 10), ADVICE)
@@ -89,9 +111,6 @@ class Instruments:
             panel.write(say("Advised"), 762, 68, anchor="center", width=110)
         panel.bar(SPEED_BAR, RAISED)
         panel.bar((left, top, along(sample.speed_mps), height), colour)
-        for tick in range(self._ticks + 1):
-            x = left + width * tick / self._ticks
-            panel.write(str(tick * self._tick_kph), x, 121, 12, anchor="center")
         if sample.assistance != "off" and sample.planned_speed_mps != NONE:
             panel.bar((left + along(sample.planned_speed_mps) - 2, top - 8, 4, 20), ACCENT, 1)
         panel.pill((left + along(sample.speed_mps) - 5, top - 2, 10, 10), colour)
@@ -100,7 +119,6 @@ class Instruments:
         left, top, width, height = PROGRESS_BAR
         length_m = self._route.length_m
         done_m = min(sample.distance_m, length_m)
-        panel.bar(PROGRESS_BAR, RAISED)
         panel.bar((left, top, width * done_m / length_m, height), MUTED)
         words = say(
             "{done} of {length} km", done=f"{done_m / 1000:.1f}", length=f"{length_m / 1000:.1f}"
@@ -112,11 +130,8 @@ class Instruments:
 
 
 @lru_cache(maxsize=2)
-def _cowl(width: int, height: int) -> tuple[tuple[pygame.Surface, int], ...]:
-    """The dashboard's body: gently arched, with a lit rim, darker towards the floor.
-
-    It comes in two parts, each with its height above the floor: the solid one is quicker to draw.
-    """
+def _cowl(width: int, height: int) -> pygame.Surface:
+    """The dashboard's body: gently arched, with a lit rim, darker towards the floor."""
     across = np.linspace(-1, 1, width, dtype=np.float32)[:, None]
     below_rim = np.arange(height, dtype=np.float32) - 0.09 * height * across**2
     shade = np.arange(height + 1) / height
@@ -127,7 +142,4 @@ def _cowl(width: int, height: int) -> tuple[tuple[pygame.Surface, int], ...]:
     rows = below_rim.clip(0).round().astype(np.intp)
     pygame.surfarray.pixels3d(cowl)[:] = ramp.astype(np.uint8)[rows]
     pygame.surfarray.pixels_alpha(cowl)[:] = 255 * (below_rim + 1).clip(0, 1)
-    solid = pygame.Surface((width, height * SOLID_HEIGHT // HEIGHT), 0, 32)
-    rim_px = height - solid.get_height()
-    solid.blit(cowl, (0, -rim_px))
-    return (cowl.subsurface(0, 0, width, rim_px), height), (solid, solid.get_height())
+    return cowl

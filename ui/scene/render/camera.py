@@ -17,6 +17,13 @@ HORIZON_SHARE = 0.45  # straight ahead is this far down the picture
 NEAR_M = 0.5  # nothing nearer is drawn
 
 
+def axes_of(heading_rad: float, pitch_rad: float) -> tuple[Point, Point, Point]:
+    """Right, up and ahead."""
+    sin, cos = math.sin(heading_rad), math.cos(heading_rad)
+    rise, run = math.sin(pitch_rad), math.cos(pitch_rad)
+    return (cos, -sin, 0), (-sin * rise, -cos * rise, run), (sin * run, cos * run, rise)
+
+
 class Camera:
     def __init__(
         self,
@@ -35,11 +42,7 @@ class Camera:
         rear, front = (track.at(self.distance_m + end * WHEELBASE_M / 2) for end in (-1, 1))
         self.heading_rad = seat.heading_rad + sample.heading_rad
         self.pitch_rad = math.asin((front.z_m - rear.z_m) / WHEELBASE_M)
-        sin, cos = math.sin(self.heading_rad), math.cos(self.heading_rad)
-        rise, run = math.sin(self.pitch_rad), math.cos(self.pitch_rad)
-        self.axes = np.array(  # right, up, ahead
-            [(cos, -sin, 0), (-sin * rise, -cos * rise, run), (sin * run, cos * run, rise)]
-        )
+        self.axes = np.array(axes_of(self.heading_rad, self.pitch_rad))
         self.eye: Floats = seat.point(sample.lateral_m) + EYE_HEIGHT_M * self.axes[1]
 
     @property

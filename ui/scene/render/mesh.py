@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 import pygame
@@ -17,6 +17,7 @@ from ui.toolkit.theme import Colour
 Quad = tuple[Point, Point, Point, Point]  # anticlockwise, seen from the side that shows
 
 FACE, STRIP, PROP = 0, 1, 2
+SINGLE: np.dtype[Any] = np.dtype(np.float32)
 ANY_DISTANCE_M = 1e6
 LAYER_M = 1e8  # longer than any route, so that layer and distance make one number to sort by
 
@@ -54,10 +55,11 @@ class Prop(Protocol):
 class Mesh:
     """The last axis of every array counts the shapes."""
 
-    corners: Floats  # 3 coordinates x 4 corners
+    corners: Floats  # 3 coordinates x 4 corners, from `origin`
     normals: Floats  # zero for a shape that shows from every side
     traits: Floats
     props: NDArray[np.object_]
+    origin: Point = (0.0, 0.0, 0.0)
 
     @cached_property
     def planes(self) -> Floats:
@@ -66,15 +68,18 @@ class Mesh:
         return products
 
     @classmethod
-    def in_painting_order(cls, parts: list["Mesh"]) -> "Mesh":
+    def in_painting_order(cls, parts: list["Mesh"], origin: Point) -> "Mesh":
+        """Joins sketches, in single precision: that is quicker, and enough near `origin`."""
+        corners = np.concatenate([part.corners for part in parts], axis=-1)
+        corners -= np.reshape(origin, (3, 1, 1))
+        normals = np.concatenate([part.normals for part in parts], axis=-1)
         traits = np.concatenate([part.traits for part in parts], axis=-1)
         order = np.argsort(traits[LAYER] * LAYER_M - traits[DISTANCE], kind="stable")
-        return cls(
-            np.concatenate([part.corners for part in parts], axis=-1).take(order, axis=-1),
-            np.concatenate([part.normals for part in parts], axis=-1).take(order, axis=-1),
-            traits.take(order, axis=-1),
-            np.concatenate([part.props for part in parts])[order],
+        corners, normals, traits = (
+            table.astype(SINGLE).take(order, axis=-1) for table in (corners, normals, traits)
         )
+        props = np.concatenate([part.props for part in parts])[order]
+        return cls(corners, normals, traits, props, origin)
 
 
 class Sketch:

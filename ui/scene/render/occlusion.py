@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from edps.units import Floats
 
-COLUMNS = 240  # the skyline is sampled at this many places across the picture
+COLUMNS = 160  # the skyline is sampled at this many places across the picture
 
 
 def hidden(
@@ -19,7 +19,7 @@ def hidden(
     """
     is_wall = is_wall & (x[1] - x[0] > width_px / COLUMNS)  # a narrower one hides little
     walls = np.flatnonzero(is_wall)[::-1]
-    columns = (x * (COLUMNS / width_px)).clip(-1e6, 1e6)
+    columns = x * (COLUMNS / width_px)
     foot_left, foot_right, right, left = columns[:, walls, None].astype(np.float32)
     right_y, left_y = y[2:, walls, None].astype(np.float32)
     across = np.arange(COLUMNS + 2, dtype=np.float32)
@@ -33,7 +33,7 @@ def hidden(
     row = (len(walls) - is_wall.cumsum()) * (COLUMNS + 2)
     margin = margin_px * (COLUMNS / width_px)
     first, last = np.floor(columns.min(axis=0) - margin), np.ceil(columns.max(axis=0) + margin)
-    ends = np.stack([first, last], axis=1)
+    ends = np.array([first, last]).T
     spans = ends.clip(0, COLUMNS).astype(np.intp) + (0, 1) + row[:, None]
     lowest = np.maximum.reduceat(skylines.ravel(), spans.ravel())[::2]
     covered: NDArray[np.bool_] = np.maximum(y.min(axis=0) - margin_px - 1, 0) > lowest

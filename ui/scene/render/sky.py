@@ -15,7 +15,7 @@ ZENITH: Colour = (70, 136, 214)
 LOWLAND: Colour = (176, 198, 190)
 
 # Heights are tangents of the angle above the horizon, so they hold at any field of view.
-TOP, BOTTOM = 0.42, -0.1
+TOP, BOTTOM = 0.42, -0.04
 GRADIENT = {BOTTOM: LOWLAND, 0: HAZE, 0.06: (196, 218, 238), 0.2: (132, 182, 232), TOP: ZENITH}
 REPEATS = 3  # the backdrop comes round this often in a full turn
 MOST_FOCAL_PX = 3400.0  # a narrower view gets the same backdrop, which bounds its memory

@@ -52,7 +52,7 @@ class Track:
     def along(self, distance_m: Floats) -> Floats:
         """`at` for an array: the rows are x, y, z and heading."""
         steps = distance_m / self._step_m
-        row = steps.astype(np.intp).clip(0, len(self._rows) - 2)
+        row = steps.clip(0, len(self._rows) - 2).astype(np.intp)
         before = self._rows[row]
         found: Floats = (before + (self._rows[row + 1] - before) * (steps - row)[:, None]).T
         return found
