@@ -142,9 +142,9 @@ def _impact(panel: Panel, since_s: float) -> None:
 
 
 def _glow(panel: Panel, colour: Colour, right: bool) -> None:
-    width, height = panel.surface.get_size()
-    image = _fading_edge(panel.pixels(110), height, colour, right)
-    panel.surface.blit(image, (width - image.get_width() if right else 0, 0))
+    """Down to the dashboard's rim, so that the instruments stay clear."""
+    image = _fading_edge(panel.pixels(110), round(panel.top) + panel.pixels(12), colour, right)
+    panel.surface.blit(image, (panel.surface.get_width() - image.get_width() if right else 0, 0))
 
 
 @lru_cache(maxsize=4)

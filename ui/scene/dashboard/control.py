@@ -108,12 +108,10 @@ def control_label(moment: Moment, settings: Settings) -> tuple[str, Colour, Colo
     """Who is in control: the words, the colour behind them and their own."""
     state, auto = moment.sample.assistance, settings.mode == "auto"
     level = urgency(moment.sample, moment.news)
-    if state == "stopping":
-        return say("Safety stop: take over"), DANGER, TEXT
-    if level > 1:
-        return say("Take over now"), DANGER, TEXT
     if level:
-        return say("Please take over"), WARNING, BACKGROUND
+        words = say("Take over now") if level > 1 else say("Please take over")
+        colours = (DANGER, TEXT) if level > 1 else (WARNING, BACKGROUND)  # as the banner's
+        return say("Safety stop: take over") if state == "stopping" else words, *colours
     if state == "engaged":
         words = say("Automation is driving") if auto else say("The assistance is braking")
         return words, ACCENT, BACKGROUND
