@@ -27,8 +27,9 @@ IN_THE_DOCS = ("calibrate", "menu", "drive", "result", "replay", "setup", "tlx")
 
 
 def braking_for_red(sample):
-    near = sample.signal_phase == "red" and 0 < sample.signal_distance_m < 40
-    return near and sample.time_s > 40 and sample.regen_n > 0 and 6 < sample.speed_mps < 14
+    near = sample.signal_phase == "red" and 0 < sample.signal_distance_m < 70
+    slowing = sample.regen_n > 0 and sample.planned_speed_mps > 0 and 6 < sample.speed_mps < 14
+    return near and slowing and sample.time_s > 40 and 8 < sample.lead_gap_m < 45
 
 
 def tour(robot, memory):
@@ -38,6 +39,7 @@ def tour(robot, memory):
     robot.type("P01")
     robot.choose("Preview", "200 m")
     robot.click("Mode", across=0.9)
+    robot.choose("Traffic", "Heavy")
     robot.until(lambda: robot.screen.card.done)
     yield "menu"
     robot.click("Start drive")

@@ -9,6 +9,7 @@ from edps.files.toml import read_toml
 KINDS = {
     b"---\nname: a car\ndrag_coef: 0.3\nwheel_rr_coef: 0.007\n": "a FASTSim vehicle",
     b"Param Name,Param Value\ndragCoef,0.3\nwheelRrCoef,0.007\n": "a FASTSim vehicle",
+    b"---\nveh_pt_type: BEV\n": "a FASTSim vehicle",
     b"# settings\n---\nname: a car\n": "YAML",
     b'<?xml version="1.0"?>\n<!-- a\nb -->\n<OpenDRIVE>\n</OpenDRIVE>': "an OpenDRIVE road",
     b'<net version="1.9"><edge/></net>': "a SUMO file",
