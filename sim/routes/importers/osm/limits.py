@@ -8,7 +8,8 @@ LOWEST_KPH, HIGHEST_KPH = 5.0, 200.0
 NO_LIMIT_KPH, WALK_KPH = 130.0, 7.0  # assumed
 
 USUAL_KPH = {"urban": 50.0, "rural": 90.0, "trunk": 110.0, "motorway": 130.0, "living_street": 20.0}
-# Where a country differs, in that order. Limits in the United States vary by state: assumed.
+# Where a country differs, in that order. Assumed where limits vary by state or road, as in
+# Australia, Canada, Korea and the United States.
 NATIONAL_KPH: dict[str, tuple[float, ...]] = {
     "ar": (40, 110),
     "at": (50, 100, 100, 130, WALK_KPH),
