@@ -1,12 +1,13 @@
 """Braking events and plans as JSON, for files and for the link."""
 
+from dataclasses import MISSING, fields
 from pathlib import Path
 from typing import Any, Self
 
-from pydantic import model_validator
+from pydantic import create_model, model_validator
 
 from edps.errors import InputError
-from edps.event import COMFORT, Event, Plan
+from edps.event import Event, Plan
 from edps.files.json import read_json
 from edps.files.schema import Table, require_curve, validate
 from edps.profile import Profile
@@ -25,31 +26,25 @@ class GradeTable(Table):
         return Profile(tuple(self.distance_m), tuple(self.percent)) if self.percent else Profile()
 
 
-class EventTable(Table):
-    speed_mps: float
-    target_speed_mps: float
-    distance_m: float
-    time_s: float
-    max_decel_mps2: float = COMFORT.max_decel_mps2
-    max_jerk_mps3: float = COMFORT.max_jerk_mps3
-    grade: GradeTable | None = None
+# An event's keys are its fields, with their defaults. Only the grade has a form of its own.
+_KEYS: dict[str, Any] = {
+    field.name: (field.type, ... if field.default is MISSING else field.default)
+    for field in fields(Event)
+} | {"grade": (GradeTable | None, None)}
+EventTable = create_model("EventTable", __base__=Table, **_KEYS)
 
 
 def event_from_json(table: Any, source: str) -> Event:
-    checked = validate(EventTable, table, source)
-    grade = checked.grade
+    given = dict(validate(EventTable, table, source))
+    grade = given.pop("grade")
     try:
-        return Event(
-            **checked.model_dump(exclude={"grade"}),
-            grade=grade.profile() if grade else Profile(),
-        )
+        return Event(**given, grade=grade.profile() if grade else Profile())
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
 
 
 def event_to_json(event: Event) -> dict[str, Any]:
-    fields = {name: getattr(event, name) for name in EventTable.model_fields}
-    return fields | {"grade": grade_to_json(event.grade)}
+    return {name: getattr(event, name) for name in _KEYS} | {"grade": grade_to_json(event.grade)}
 
 
 def grade_to_json(grade: Profile) -> dict[str, list[float]]:
