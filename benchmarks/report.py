@@ -28,7 +28,7 @@ def main() -> None:
     with TemporaryDirectory() as scratch:
         root = Path(scratch)
         drives = Parallel(-1)(delayed(_drive)(seed, root / str(seed)) for seed in range(DRIVES))
-        # All manual, the slowest kind, since each braking is planned again.
+        # All manual, the slowest kind, since each braking is planned again, twice.
         for number in range(SESSIONS):
             copy = shutil.copytree(drives[number % DRIVES], root / "all" / str(number))
             meta = json.loads((copy / META_FILE).read_text(encoding="utf-8"))

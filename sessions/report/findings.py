@@ -1,14 +1,16 @@
 """What a report says in words."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from sessions.faults import counted
-from sessions.report.quantities import NET, RECOVERED, SHARE, TIME, Quantity, p_words
-from sessions.report.trips.conditions import describe
+from sessions.report.quantities import NET, RECOVERED, SHARE, TAKEOVER_TIME, TIME, Quantity, p_words
+from sessions.report.trips.conditions import condition_names
 from sessions.report.trips.groups import UNITS, Group, split
 from sessions.report.trips.pairs import Comparison, differences
 from sessions.report.trips.statistics import Difference
 from sessions.report.trips.trip import Trip
+from sessions.summary.takeovers import REQUESTS
 
 BASES = {
     "by fixed efficiencies": "traction and regeneration at the wheels, each scaled by one "
@@ -50,14 +52,29 @@ def census(trips: Sequence[Trip]) -> str:
 
 def study_conditions(trips: Sequence[Trip]) -> list[str]:
     """A study names its conditions as it likes, so say what drove in each."""
-    named = split(
-        (t for t in trips if t.study_condition and not t.practice), lambda t: t.study_condition
-    )
+    nameless = {
+        replace(trip, study_condition=""): trip.study_condition
+        for trip in trips
+        if trip.study_condition and not trip.practice
+    }
+    settings = condition_names(list(nameless))
     each = (
-        f"{name} is {' or '.join(dict.fromkeys(describe(trip.settings) for trip in own))}"
-        for name, own in named.items()
+        f"{name} is {' or '.join(dict.fromkeys(settings[trip] for trip in own))}"
+        for name, own in split(nameless, nameless.__getitem__).items()
     )
-    return [f"Conditions: {'; '.join(each)}."] if named else []
+    return [f"Conditions: {'; '.join(each)}."] if nameless else []
+
+
+def takeover_words(groups: Sequence[Group]) -> list[str]:
+    each = []
+    for group in (group for group in groups if group.counted):
+        asked = [row for t in group.trips for row in t.takeovers if row["source"] in REQUESTS]
+        if asked:
+            time_s = group.mean(TAKEOVER_TIME.key)
+            mean = "" if time_s is None else f", in {TAKEOVER_TIME.with_unit(time_s)} on average"
+            answered = sum(row["answered"] for row in asked)
+            each.append(f"{group.label}, {answered} of {len(asked)}{mean}")
+    return [f"Take-over requests answered: {'; '.join(each)}."] if each else []
 
 
 def net_energy_words(trips: Sequence[Trip]) -> str:

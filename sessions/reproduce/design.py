@@ -72,7 +72,7 @@ class Part(NamedTuple):
 MAIN = Part([*SIGHTED, *EDPS], 1.0)
 SHAPE = Part([*SIGHTED, *EDPS, *CONSTANT], 0.25)
 RATE = Part([arm for rate in RATES_MPS2 for arm in at_rate([drivers(), *EDPS], rate)], 0.25)
-KNOWLEDGE = Part([auto(p, m) for p in ("edps", "corridor") for m in FAR_PREVIEWS_M], 0.125)
+KNOWLEDGE = Part([auto(p, m) for p in ("edps", "corridor") for m in FAR_PREVIEWS_M], 0.15)
 STREET = Part([street.of(arm) for street in STREETS for arm in (drivers(), *PLANNERS)], 0.3)
 PARTS = (KNOWLEDGE, MAIN, SHAPE, RATE, STREET)  # long trips first, so that no core is left with one
 

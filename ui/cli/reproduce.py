@@ -11,7 +11,7 @@ import typer
 from ui.cli import options
 from ui.cli.terminal import progress_bar
 
-LAYOUTS, MOST_LAYOUTS = 24, 100
+LAYOUTS, MOST_LAYOUTS = 20, 100
 PLAIN = str.maketrans("\N{MINUS SIGN}\N{NO-BREAK SPACE}²", "- 2")
 
 

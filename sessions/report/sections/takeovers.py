@@ -40,7 +40,8 @@ def section(groups: Sequence[Group], comparisons: Sequence[Comparison]) -> Secti
         means = (
             "Take-over time and quality: means over drivers. Times are of the answered ones alone, "
             "so read them beside the unanswered above. Quality is watched from the request until "
-            f"{AFTER_S:g} s after the input, and on to any road works."
+            f"{AFTER_S:g} s after the input, and on to any road works. Its means leave out "
+            "the operator's requests, which have no hazard behind them."
         )
         parts += [_counts(concerned), *means_table(concerned, TAKEOVER, means)]
         if timed := [g for g in concerned if any(row["answered"] for row in _of(g))]:

@@ -75,8 +75,8 @@ def _trace(columns: Columns) -> Trace:
 
 
 def _quality(takeovers: Sequence[Mapping[str, Any]]) -> dict[str, float]:
-    """Means over the requests and silent failures, answered or not."""
-    called_for = [row for row in takeovers if row["source"] != OVERRIDE]
+    """Means over the requests and silent failures that had a hazard behind them."""
+    called_for = [row for row in takeovers if row["source"] not in (OVERRIDE, "operator")]
     return {
         quantity.key: fmean(known)
         for name, quantity in TAKEOVER_QUALITY.items()

@@ -44,14 +44,13 @@ _EQUAL = list(zip(PREVIEWS_M, EDPS, SIGHTED, strict=True))
 
 
 def opening(results: Results) -> str:
-    near, middle, far = (
-        share_words(results.difference(MAIN, [edps], [sighted], NET.key), NET)
-        for _, edps, sighted in _EQUAL
-    )
+    found = {m: results.difference(MAIN, [edps], [driver], NET.key) for m, edps, driver in _EQUAL}
+    near, middle, far = (share_words(difference, NET) for difference in found.values())
+    unclear = " and ".join(f"{m} m" for m, difference in found.items() if not difference.sign)
     return (
         f"With equal sight, EDPS drew {near} net energy than modelled drivers at 100 m, "
         f"{middle} at 150 m and {far} at 200 m."
-    )
+    ) + f" At {unclear} that may be chance." * bool(unclear)
 
 
 def comparisons(results: Results) -> Told:
@@ -150,11 +149,11 @@ def battery(results: Results) -> Told:
 def acceleration(results: Results) -> Told:
     timed = [claim for claim in CLAIMS if claim.quantity is TIME]
     rows: list[Row] = []
-    verdicts = set()
+    verdicts = []
     for rate in RATES_MPS2:
         arms = at_rate([drivers(), *EDPS], rate)
         found = [judge(claim.at_rate(rate), results, RATE) for claim in timed]
-        verdicts.add(tuple(finding.verdict for finding in found))
+        verdicts.append([finding.verdict for finding in found])
         rows.append(
             [
                 f"{rate:g} m/s²",
@@ -175,12 +174,12 @@ def acceleration(results: Results) -> Told:
         rows,
         word_columns=3,
     )
+    reverses = any({HOLDS, FAILS} <= set(own) for own in zip(*verdicts, strict=True))
     times = (fmean(results.values(RATE, at_rate(EDPS, rate), TIME.key)) for rate in RATES_MPS2)
     each = (f"{TIME.with_unit(s)} at {r:g} m/s²" for s, r in zip(times, RATES_MPS2, strict=True))
     words = (
         f"The paper gives no rate of acceleration. A trip by EDPS takes {', '.join(each)}. On "
-        f"{results.basis(RATE)}, the verdicts on time "
-        f"{'change with the rate' if len(verdicts) > 1 else 'are the same at each rate'}."
+        f"{results.basis(RATE)}, {'a' if reverses else 'no'} verdict on time reverses with it."
     )
     return Told(words, Section("The rate of acceleration", [table]))
 

@@ -123,6 +123,7 @@ def test_take_overs_collisions_the_battery_and_a_real_car_get_their_sections(tmp
     sessions = list(map(open_session, folders))
     page = write_report(sessions, tmp_path / "r.html").read_text(encoding="utf-8")
     assert {"Take-overs", "Traffic", "Battery"} < set(titles(page)) and "Mapped by us" in page
+    assert "(modelled), 1 of 2, in " in page
     (totals,) = cells(page, "Totals over all trips")
     assert totals[1:] == ["brake 1", "2", "1", "0", "0", "1", "0"]
     answers = sorted(row[6] for row in cells(page, "Every request and silent failure"))

@@ -32,7 +32,7 @@ def test_no_two_claims_are_about_one_number():
     assert len(numbers) == len(CLAIMS)
 
 
-@pytest.mark.parametrize("layouts", [1, 2, 4, 24, 100])
+@pytest.mark.parametrize("layouts", [1, 2, 4, 20, 100])
 def test_a_design_has_ten_drivers_and_drives_no_trip_twice(layouts):
     design = Design(layouts)
     jobs = design.jobs()
