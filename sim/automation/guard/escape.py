@@ -10,6 +10,7 @@ from sim.sample import STEP_S
 
 HOLD_MPS2 = -0.3  # the command that keeps a stopped car still
 INSTANT_MPS3 = 1e6
+WALKING_MPS = 1.5
 RAMP_PARTS = 512  # a crossing during a ramp is timed to one of these
 
 
@@ -42,6 +43,7 @@ def escape(
         if slowing_m(speed, accel, cap, brake, jerk) > max(place_m - distance_m, 0):
             return None
     stopping_m = slowing_m(speed, accel, 0.0, brake, jerk)
+    moving_off = accel > 0 or speed < WALKING_MPS
     halts_m = [s.position_m - short_m for s in view.signals if s.position_m < obstacle_m]
     for halt_m in (*halts_m, obstacle_m):
         if stopping_m > max(halt_m - distance_m, 0):
@@ -51,8 +53,8 @@ def escape(
             if all(
                 signal.may_cross(at_s, margin_s, margin_s + late_s)
                 if at_s < math.inf
-                # Stopping closer to the line than planned is fine only while it may be crossed.
-                else signal.may_cross(time_s, margin_s, margin_s)
+                # Only a car that is moving off at an open line may stop closer to it than planned.
+                else moving_off and signal.may_cross(time_s, margin_s, margin_s)
                 for signal, at_s in zip(view.signals, times, strict=False)
             ):
                 return _next_accel(now, accel, steady, [*caps, (halt_m, 0.0)], margins)

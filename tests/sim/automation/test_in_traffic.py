@@ -5,6 +5,7 @@ import random
 import numpy as np
 import pytest
 
+from benchmarks import safety
 from sim.route_file import route_from_table
 from tests.feet import AWKWARD
 from tests.scenarios import (
@@ -108,3 +109,16 @@ def test_a_yellow_at_any_moment_is_stopped_for_or_passed(green_s):
     assert trip.events("crossing")[0]["phase"] != "red"
     assert not trip.events("takeover_request")
     assert trip.worst_jerk_mps3() <= 5
+
+
+def test_a_car_left_short_of_a_brief_green_rolls_up_and_goes():
+    route = road(
+        150, 50, signals=[light(100, 0, 2, 3, 0)], cars=[car(99.8, (0, 0), (40, 0), (45, 15))]
+    )
+    trip = drive(route, max_time_s=90, **FAST)
+    assert (trip.drive.ended, trip.events("crossing")[0]["phase"]) == ("finish", "green")
+
+
+def test_a_slow_car_does_not_give_up_its_stop_at_a_late_yellow_when_the_lead_turns_off():
+    trip = safety.trip(1090)
+    assert min(trip.crossing_margins_s()) >= 0.49

@@ -18,7 +18,7 @@ from sim.automation.pilots.base import (
     Pilot,
 )
 from sim.automation.pilots.braking import demands, lead_in, near_zones, options
-from sim.automation.pilots.braking.demands import EARLY_S, Demand
+from sim.automation.pilots.braking.demands import EARLY_S, LATE_S, Demand
 from sim.automation.pilots.braking.lead_in import RUN_UP_S
 from sim.automation.pilots.braking.table import NO_PLAN, Row, Table
 from sim.automation.pilots.reference import Reference
@@ -144,9 +144,12 @@ class BrakingPilot(Pilot):
         """A car that has come to rest at a line by any other way stays there until it opens."""
         car, signal = self.car, view.signals[0]
         left_m = signal.position_m - car.distance_m
-        crossing_s = time_s + math.sqrt(2 * left_m / min(self.settings.cruise_accel_mps2, 1.5))
+        reach_s = 0.5 + math.sqrt(2 * left_m / min(self.settings.cruise_accel_mps2, 1.5))
+        open_s = signal.green_s + signal.yellow_s + _short_green_s(signal)
+        if left_m > AT_LINE_M or reach_s + LATE_S > open_s:
+            return False  # it has to roll up first
         now_open = signal.phase(time_s) != "red" or _short_green_s(signal)
-        if left_m > AT_LINE_M or (now_open and signal.may_cross(crossing_s + 0.5)):
+        if now_open and signal.may_cross(time_s + reach_s):
             return False
         self.reference = Reference(Motion(time_s, car.distance_m, 0.0), [0, STEP_S], [0, 0])
         self.target_m, self._signal = signal.position_m, signal
