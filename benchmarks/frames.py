@@ -13,7 +13,7 @@ from pathlib import Path
 from edps.planners import PLANNERS
 from sessions.read import open_session
 from sim.settings import TRAFFIC, Settings
-from ui.cli.drive import parse_size
+from ui.cli.driving.drive import parse_size
 from ui.driving.setup import DriveSetup
 from ui.screens.drive import DriveScreen
 from ui.toolkit.window import Window

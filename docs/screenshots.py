@@ -18,7 +18,7 @@ from sim.route_file import load_route
 from sim.settings import Settings
 from tests.devices import VirtualJoystick
 from tests.ui.robot import Robot, StillClock
-from ui.cli.drive import parse_size
+from ui.cli.driving.drive import parse_size
 from ui.preferences import Memory
 from ui.screens.menu.screen import MenuScreen
 from ui.toolkit.window import Window

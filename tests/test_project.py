@@ -54,7 +54,7 @@ def test_help_lists_every_command_without_heavy_imports():
         [sys.executable, "-c", code, "--help"], cwd=ROOT, capture_output=True, text=True
     )
     words = set(done.stdout.split())
-    assert words >= set(COMMANDS) - {"menu"}
+    assert words >= {module.rpartition(".")[2] for module in COMMANDS} - {"menu"}
     assert not words & {"numpy", "pygame", "pydantic", "scipy", "matplotlib"}
 
 

@@ -14,7 +14,7 @@ from hardware.serial_box import port
 from tests.devices import VirtualJoystick, needs_pty
 from tests.hardware.calibration.bench import Bench as FootBench
 from tests.ui.robot import Robot, StillClock
-from ui.cli.device_list import NOT_OPENED, watch
+from ui.cli.rig.device_list import NOT_OPENED, watch
 from ui.screens.calibrate import CalibrateScreen
 from ui.toolkit.window import Window
 

@@ -18,7 +18,7 @@ from sessions.store.record import Recorder
 from sim.settings import Settings
 from tests.devices import PedalBox, needs_pty
 from tests.ui.robot import Robot, StillClock
-from ui.cli.launch import run_drive
+from ui.cli.driving.launch import run_drive
 from ui.driving.setup import DriveSetup
 from ui.screens.drive import DriveScreen
 from ui.toolkit.window import Window

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from edps.errors import InputError
-from ui.cli.energy import J_PER_WH
+from ui.cli.cars.energy import J_PER_WH
 
 if TYPE_CHECKING:
     from edps.traces.trace import Trace

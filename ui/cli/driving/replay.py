@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from edps.errors import InputError
-from ui.cli.drive import Fullscreen, Size, parse_size
+from ui.cli.driving.drive import Fullscreen, Size, parse_size
 
 
 def register(app: typer.Typer) -> None:
@@ -35,7 +35,7 @@ def replay(
         return
     window_size = parse_size(size)
 
-    from ui.cli.launch import run_replay
+    from ui.cli.driving.launch import run_replay
 
     run_replay(session, ghost, window_size, fullscreen)
 

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from ui.cli import options
-from ui.cli.calibrate import Inputs
+from ui.cli.rig.calibrate import Inputs
 
 
 def register(app: typer.Typer) -> None:
@@ -25,7 +25,7 @@ def devices(
     as_json: options.Json = False,
 ) -> None:
     """List wheels, pads and serial ports, with their values, rate and noise."""
-    from ui.cli.device_list import device_text, watch
+    from ui.cli.rig.device_list import device_text, watch
 
     if sys.stdout.isatty() and not as_json:
         from rich.live import Live

@@ -17,6 +17,6 @@ def register(app: typer.Typer) -> None:
             print(f"EDPS Drive {__version__}")
             raise typer.Exit
         if context.invoked_subcommand is None:
-            from ui.cli.launch import run_menu
+            from ui.cli.driving.launch import run_menu
 
             run_menu()

@@ -89,7 +89,7 @@ def drive(
     )
     window_size = parse_size(size)
 
-    from ui.cli.launch import run_drive
+    from ui.cli.driving.launch import run_drive
 
     run_drive(setup, window_size, fullscreen)
 

@@ -9,8 +9,8 @@ import typer
 from edps.errors import InputError
 from sessions.study.templates import TEMPLATES
 from ui.cli import options
-from ui.cli.compare import write_results
-from ui.cli.drive import Markers, Monitor, OperatorMonitor
+from ui.cli.driving.drive import Markers, Monitor, OperatorMonitor
+from ui.cli.results.compare import write_results
 from ui.cli.terminal import print_table
 
 StudyPath = Annotated[Path, typer.Argument(metavar="[STUDY]", help="A study file, or its folder.")]
@@ -75,7 +75,7 @@ def run(
 
     Input and equipment that are not given are as last set in the menu.
     """
-    from ui.cli.launch import run_study
+    from ui.cli.driving.launch import run_study
 
     run_study(
         path,

@@ -27,7 +27,7 @@ def calibrate(
     ] = None,
 ) -> None:
     """Find the axes, directions and ranges of a wheel and pedals, in the window."""
-    from ui.cli.launch import opened_window
+    from ui.cli.driving.launch import opened_window
     from ui.screens.calibrate import CalibrateScreen
 
     saved: list[Path] = []
