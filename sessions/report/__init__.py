@@ -24,13 +24,7 @@ def write_report(
     from joblib import Parallel, cpu_count, delayed
 
     from sessions.report.figures.canvas import house_style
-    from sessions.report.findings import (
-        census,
-        findings,
-        net_energy_words,
-        study_conditions,
-        takeover_words,
-    )
+    from sessions.report.findings import census, conditions_words, findings, net_energy_words
     from sessions.report.page import Page, check_destination, save_page
     from sessions.report.sections import comparison_sections
     from sessions.report.trips.cautions import cautions, pairing_cautions
@@ -52,13 +46,7 @@ def write_report(
     finding, *others = findings(groups, comparisons)
     with house_style():
         sections = comparison_sections(groups, comparisons)
-    lead = [
-        *others,
-        *takeover_words(groups),
-        *study_conditions(trips),
-        census(trips),
-        net_energy_words(trips),
-    ]
+    lead = [*others, *conditions_words(trips), census(trips), net_energy_words(trips)]
     warnings = cautions(groups) + pairing_cautions(comparisons)
     save_page(Page("Comparison of drives", finding, lead, warnings, sections), out)
     if progress:

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from sessions.faults import counted
-from sessions.report.quantities import NET, RECOVERED, SHARE, TAKEOVER_TIME, TIME, Quantity, p_words
-from sessions.report.trips.conditions import condition_names
+from sessions.report.evidence import evidence_words
+from sessions.report.quantities import NET, RECOVERED, SHARE, TIME, Quantity
+from sessions.report.takeover_findings import about_takeovers, takeover_findings
+from sessions.report.trips.conditions import condition_names, unusual_throughout
 from sessions.report.trips.groups import UNITS, Group, split
 from sessions.report.trips.pairs import Comparison, differences
 from sessions.report.trips.statistics import Difference
 from sessions.report.trips.trip import Trip
-from sessions.summary.takeovers import REQUESTS
 
 BASES = {
     "by fixed efficiencies": "traction and regeneration at the wheels, each scaled by one "
@@ -21,7 +22,13 @@ BASES = {
 
 
 def findings(groups: Sequence[Group], comparisons: Sequence[Comparison]) -> list[str]:
-    """The first is the report's opening. Net energy leads, as recovered energy alone misleads."""
+    """The first is the report's opening: take-overs if the drives were about them, else energy."""
+    energy, takeovers = _energy(groups, comparisons), takeover_findings(groups, comparisons)
+    return [*takeovers, *energy] if about_takeovers(groups) else [*energy, *takeovers]
+
+
+def _energy(groups: Sequence[Group], comparisons: Sequence[Comparison]) -> list[str]:
+    """Net energy leads, as recovered energy alone misleads."""
     net, recovered, time = (differences(comparisons, q.key) for q in (NET, RECOVERED, TIME))
     paired = [_paired(c, net[c], recovered[c], time[c]) for c in net]
     alone = [g for g in groups if g.counted] or groups
@@ -50,31 +57,22 @@ def census(trips: Sequence[Trip]) -> str:
     return f"Sessions: {', '.join(parts)}." + "".join(notes[d] for d in notes if d in drivers)
 
 
-def study_conditions(trips: Sequence[Trip]) -> list[str]:
-    """A study names its conditions as it likes, so say what drove in each."""
+def conditions_words(trips: Sequence[Trip]) -> list[str]:
+    """What the names leave unsaid: what drove in a study's conditions, and what all share."""
+    kept = [trip for trip in trips if not trip.practice]
     nameless = {
         replace(trip, study_condition=""): trip.study_condition
-        for trip in trips
-        if trip.study_condition and not trip.practice
+        for trip in kept
+        if trip.study_condition
     }
     settings = condition_names(list(nameless))
-    each = (
+    each = "; ".join(
         f"{name} is {' or '.join(dict.fromkeys(settings[trip] for trip in own))}"
         for name, own in split(nameless, nameless.__getitem__).items()
     )
-    return [f"Conditions: {'; '.join(each)}."] if nameless else []
-
-
-def takeover_words(groups: Sequence[Group]) -> list[str]:
-    each = []
-    for group in (group for group in groups if group.counted):
-        asked = [row for t in group.trips for row in t.takeovers if row["source"] in REQUESTS]
-        if asked:
-            time_s = group.mean(TAKEOVER_TIME.key)
-            mean = "" if time_s is None else f", in {TAKEOVER_TIME.with_unit(time_s)} on average"
-            answered = sum(row["answered"] for row in asked)
-            each.append(f"{group.label}, {answered} of {len(asked)}{mean}")
-    return [f"Take-over requests answered: {'; '.join(each)}."] if each else []
+    parts = {"Conditions": each, "Throughout": ", ".join(unusual_throughout(kept))}
+    said = " ".join(f"{title}: {words}." for title, words in parts.items() if words)
+    return [said] if said else []
 
 
 def net_energy_words(trips: Sequence[Trip]) -> str:
@@ -101,17 +99,14 @@ def _paired(
 ) -> tuple[str, str]:
     """A finding, and the evidence for it."""
     this, that = comparison.group.label, comparison.baseline.label
-    pairs = counted(net.n, comparison.unit)
     finding = (
         f"Compared with {that}, {this} drew {share_words(net, NET)} net energy, "
         f"recovered {share_words(recovered, RECOVERED)} and took {share_words(time, TIME)} time."
     )
-    if not net.interval or net.p_holm is None:
-        return finding, f"That rests on {pairs}, too few for statistics."
-    evidence = (
-        f"Net energy differed by {NET.with_unit(net.mean, '+')} (95 % interval "
-        f"{NET.interval_words(net.interval)}, Holm {p_words(net.p_holm)}), n = {pairs}."
-    ) + _reversals(comparison, net)
+    evidence = evidence_words(net, NET, comparison.unit)
+    if not net.interval:
+        return finding, evidence
+    evidence += _reversals(comparison, net)
     if not net.sign:
         return f"There is no clear difference in net energy between {this} and {that}.", evidence
     unclear = [name for name, d in (("recovered energy", recovered), ("time", time)) if not d.sign]

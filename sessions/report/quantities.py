@@ -73,6 +73,7 @@ BATTERY = (
     Quantity("soc_used", "Charge used", "points", 0.01, 2),
 )
 TAKEOVER_TIME = Quantity("takeover_time_s", "Time from a request", "s", 1, 2)
+SILENT_TIME = Quantity("silent_time_s", "Time from a silent failure", "s", 1, 2)
 TAKEOVER_QUALITY = {  # by the key of one take-over; a trip has their means
     name: Quantity(f"takeover_{name}", words, unit)
     for name, words, unit in (
@@ -83,7 +84,7 @@ TAKEOVER_QUALITY = {  # by the key of one take-over; a trip has their means
 }
 TAKEOVER = (
     TAKEOVER_TIME,
-    Quantity("silent_time_s", "Time from a silent failure", "s", 1, 2),
+    SILENT_TIME,
     *TAKEOVER_QUALITY.values(),
 )
 WORKLOAD = (

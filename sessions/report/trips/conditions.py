@@ -38,6 +38,17 @@ def condition_names(trips: Sequence[Trip]) -> dict[Trip, str]:
     return names
 
 
+def unusual_throughout(trips: Sequence[Trip]) -> list[str]:
+    """Settings off their defaults that no name gives, since they tell no trips apart."""
+    seen, unusual = defaultdict(set), {}
+    for trip in trips:
+        for kind, words in _details(trip).items():
+            seen[kind].add(words)
+            if kind in OFFERED and getattr(trip.settings, kind) != getattr(Settings, kind):
+                unusual[kind] = words
+    return [words for kind, words in unusual.items() if len(seen[kind]) == 1]
+
+
 def describe(settings: Settings) -> str:
     advice = " with advice" * settings.advice
     if settings.mode == "manual":

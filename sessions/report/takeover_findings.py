@@ -1,0 +1,58 @@
+"""What a report says of take-overs in words."""
+
+from collections.abc import Sequence
+
+from sessions.report.evidence import evidence_words
+from sessions.report.quantities import SILENT_TIME, TAKEOVER_TIME, Quantity
+from sessions.report.trips.groups import Group
+from sessions.report.trips.pairs import Comparison, differences
+from sessions.report.trips.statistics import Difference
+from sessions.summary.takeovers import REQUESTS, SILENT
+
+STAGED = ("works", "operator", SILENT)  # emergencies and overrides can come in any study
+_KINDS = (
+    ("take-over requests", REQUESTS, TAKEOVER_TIME),
+    ("silent failures", (SILENT,), SILENT_TIME),
+)
+
+
+def about_takeovers(groups: Sequence[Group]) -> bool:
+    """Whether most drives of some condition had a take-over that was staged."""
+    return any(
+        2 * sum(any(row["source"] in STAGED for row in trip.takeovers) for trip in group.trips)
+        > len(group.trips)
+        for group in groups
+        if group.counted
+    )
+
+
+def takeover_findings(groups: Sequence[Group], comparisons: Sequence[Comparison]) -> list[str]:
+    """Times are of the answered alone, so the count of answers always goes with them."""
+    said: list[str] = []
+    for kind, sources, quantity in _KINDS:
+        for comparison, found in differences(comparisons, quantity.key).items():
+            pair = (
+                _paired(comparison, found, kind),
+                evidence_words(found, quantity, comparison.unit),
+            )
+            said += [" ".join(pair)] if said else pair
+        each = (_answers(group, sources, quantity) for group in groups if group.counted)
+        if answers := "; ".join(filter(None, each)):
+            said.append(f"{kind.capitalize()} answered: {answers}.")
+    return said
+
+
+def _paired(comparison: Comparison, found: Difference, kind: str) -> str:
+    this, that = comparison.group.label, comparison.baseline.label
+    if not found.mean or (found.interval and not found.sign):
+        return f"There is no clear difference in time to answer {kind} between {this} and {that}."
+    by = f"{TAKEOVER_TIME.with_unit(abs(found.mean))} {'later' if found.mean > 0 else 'sooner'}"
+    return f"Compared with {that}, {this} answered {kind} {by}."
+
+
+def _answers(group: Group, sources: Sequence[str], quantity: Quantity) -> str:
+    asked = [row for trip in group.trips for row in trip.takeovers if row["source"] in sources]
+    time_s = group.mean(quantity.key)
+    mean = "" if time_s is None else f", in {quantity.with_unit(time_s)} on average"
+    answered = sum(row["answered"] for row in asked)
+    return f"{group.label}, {answered} of {len(asked)}{mean}" if asked else ""

@@ -1,0 +1,75 @@
+from dataclasses import replace
+
+import pytest
+
+from sessions.read import open_session
+from sessions.report.findings import conditions_words, findings
+from sessions.report.trips import reading
+from sessions.report.trips.groups import group_trips
+from sessions.report.trips.pairs import compare_groups
+from sessions.simulate import simulate
+from sim.sample import Controls
+from sim.settings import Settings
+from tests.scenarios import IONIQ, road
+
+
+def said(trips):
+    groups = group_trips(trips)
+    return findings(groups, compare_groups(groups))
+
+
+def study(trip, source, later_s):
+    """Three people, who answer once in each of two conditions."""
+    key = "silent_time_s" if source == "silent" else "takeover_time_s"
+    asked = ({"source": source, "answered": True},)
+    return [
+        trip(who, name, values=trip(who, name).values | {key: time_s}, takeovers=asked)
+        for who, extra_s in zip("abc", later_s, strict=True)
+        for name, time_s in (("A", 2.0), ("B", 2.0 + extra_s))
+    ]
+
+
+@pytest.mark.parametrize(
+    ("source", "kind"), [("works", "take-over requests"), ("silent", "silent failures")]
+)
+def test_a_take_over_study_opens_with_its_take_over_times(trip, source, kind):
+    opening, evidence, answers, energy, *_ = said(study(trip, source, (0.4, 0.5, 0.6)))
+    assert opening == f"Compared with A (people), B (people) answered {kind} 0.50 s later."
+    assert "+0.25 to +0.75" in evidence and "n = 3 participants" in evidence
+    assert "B (people), 3 of 3, in 2.50 s" in answers and "net energy" in energy
+    unclear = said(study(trip, source, (-0.4, 0.5, 0.6)))[0]
+    assert unclear.startswith(f"There is no clear difference in time to answer {kind}")
+
+
+def test_emergencies_or_one_stray_request_leave_energy_first(trip):
+    stray = [trip(who, name) for who in "abc" for name in "AB"]
+    stray[0] = replace(stray[0], takeovers=({"source": "operator", "answered": False},))
+    for trips in (study(trip, "emergency", (0.4, 0.5, 0.6)), stray):
+        opening, *_, last = said(trips)
+        assert "net energy" in opening and last.startswith("Take-over requests answered")
+
+
+def test_traffic_is_named_whether_the_conditions_differ_in_it_or_share_it(trip):
+    manual, auto = (Settings(mode, traffic="heavy") for mode in ("manual", "auto"))
+    practice = trip("a", "Practice", practice=True)
+    shared = [practice, trip("a", "A", settings=manual), trip("a", "B", settings=auto)]
+    assert conditions_words(shared) == [
+        "Conditions: A is Manual; B is Auto EDPS 150 m. Throughout: heavy traffic."
+    ]
+    assert conditions_words([trip("a", "A"), trip("a", "B", settings=manual)]) == [
+        "Conditions: A is Manual, no traffic; B is Manual, heavy traffic."
+    ]
+    assert conditions_words([trip("a", "", settings=manual)]) == ["Throughout: heavy traffic."]
+    assert conditions_words([trip("a", "")]) == []
+
+
+def test_mean_time_to_collision_leaves_out_what_had_no_hazard(tmp_path, monkeypatch):
+    rows = [
+        {"source": source, "min_ttc_s": ttc_s, "peak_along_mps2": 1.0, "peak_across_mps2": None}
+        for source, ttc_s in (("works", 3.0), ("works", 5.0), ("operator", 60.0), ("override", 9.0))
+    ]
+    driven = simulate(
+        road(), IONIQ, Settings("auto", max_time_s=1.0), 0, tmp_path, lambda _: Controls()
+    )
+    monkeypatch.setattr(reading, "takeover_measures", lambda session: rows)
+    assert reading.read_trip(open_session(driven), replan=False).values["takeover_min_ttc_s"] == 4
