@@ -1,6 +1,8 @@
+import ctypes
 import os
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -10,6 +12,11 @@ os.environ["SDL_VIDEODRIVER"] = os.environ["SDL_AUDIODRIVER"] = "dummy"
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
+
+if sys.platform == "win32":
+    # Wine's XInput keeps a thread that crashes if SDL unloads it, as it does between tests.
+    with suppress(OSError):
+        ctypes.WinDLL("xinput1_4")
 
 ROOT = Path(__file__).parent.parent
 
