@@ -34,6 +34,8 @@ def cli(home):
 
     def run(*args, timeout=120):
         command = [sys.executable, str(ROOT / "main.py"), *map(str, args)]
-        return subprocess.run(command, capture_output=True, encoding="utf-8", timeout=timeout)
+        # On Windows, output to a pipe is in the code page.
+        text = {"encoding": "utf-8", "errors": "replace"}
+        return subprocess.run(command, capture_output=True, timeout=timeout, **text)
 
     return run
