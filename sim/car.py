@@ -39,6 +39,9 @@ class Car:
         slope_n = vehicle.load_n(0.0, route.slope_rad(0.0)) if settings.mode == "auto" else 0.0
         self.asked_n, self.rolling_off = min(slope_n, 0.0), False
         self.response = Response(*timing, self.asked_n) if any(timing) else None
+        # Below this speed, nothing that is still on its way can bring the car to the cap.
+        self._capped_from_mps = self.top_speed_mps - TRACTION_FADE_MPS - 20 * sum(timing)
+        self._regen_limit = self.battery.regen_limit_n if vehicle.battery else vehicle.regen_limit_n
         self._brakes = Response(*timing) if any(timing) and settings.lift_off_mps2 else None
         self.distance_m = self.speed_mps = self.accel_mps2 = 0.0
         self.lateral_m = self.heading_rad = 0.0
@@ -49,9 +52,19 @@ class Car:
     def pedals_n(self, throttle: float, brake: float) -> float:
         """The force that these pedals ask for now."""
         traction_limit_n = self._traction_limit_n
-        if (headroom := (self.top_speed_mps - self.settled[1]) / TRACTION_FADE_MPS) < 1:
-            traction_limit_n *= headroom if headroom > 0 else 0.0
+        if throttle and self.speed_mps > self._capped_from_mps:
+            headroom = (self.top_speed_mps - self.settled()[1]) / TRACTION_FADE_MPS
+            if headroom < 1:
+                traction_limit_n *= headroom if headroom > 0 else 0.0
         return self._pedals.force_n(throttle, brake, traction_limit_n, self._regen_limit_n)
+
+    def settled(self) -> tuple[float, float]:
+        """The distance further on, and the speed, that the commands so far will bring about."""
+        if self.response and (self.speed_mps or self.rolling_off):
+            return self.response.pending(
+                self.speed_mps, self.load_n, self.vehicle.effective_mass_kg
+            )
+        return 0.0, self.speed_mps
 
     def advance(self, asked_n: float, rolling_off: bool, by_brakes: bool = True) -> None:
         """One step along the road. A stopped car holds until it is `rolling_off`.
@@ -86,7 +99,8 @@ class Car:
         self.accel_mps2 = accel
         mean_mps = (speed + self.speed_mps) / 2
         self.battery_w = self.battery.draw(self.traction_n - self.regen_n, mean_mps)
-        self._feel_road()
+        if mean_mps:
+            self._feel_road()
 
     def steer(self, steer: float) -> None:
         """One step across the road, by a bicycle model with understeer and limited grip."""
@@ -125,10 +139,6 @@ class Car:
     def _feel_road(self) -> None:
         speed, vehicle = self.speed_mps, self.vehicle
         self.slope_rad = slope = self._route.slope_rad(self.distance_m)
-        self.load_n = load_n = vehicle.load_n(speed, slope)
+        self.load_n = vehicle.load_n(speed, slope)
         self._traction_limit_n = vehicle.traction_limit_n(speed)
-        self._regen_limit_n = self.battery.regen_limit_n(speed)
-        # The distance further on, and the speed, that the commands so far will bring about.
-        self.settled = 0.0, speed
-        if self.response and (speed or self.rolling_off):
-            self.settled = self.response.pending(speed, load_n, vehicle.effective_mass_kg)
+        self._regen_limit_n = self._regen_limit(speed)

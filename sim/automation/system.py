@@ -13,6 +13,7 @@ from sim.automation.handover import (
     ENGAGED,
     IN_CONTROL,
     INPUTS,
+    OFF,
     OVERRIDDEN,
     STOPPING,
     WATCHING,
@@ -60,16 +61,23 @@ class Automation:
         self._holds = False  # the last force was the automation's, not the pedals'
         self._pull_mps2 = car.vehicle.drive_force_n / car.vehicle.effective_mass_kg
         self._brake_mps2 = car.vehicle.full_pedal_mps2
+        self._may_sleep = not (auto or settings.advice or feed.map.takeovers)
         self.moving_off = False
         self.steers = auto
 
     def force_n(self, step: int, controls: Controls, pedals_n: float) -> float:
         """The force to ask of the car, given what the pedals alone would ask."""
         supervisor, ego = self.supervisor, self._ego
+        self.moving_off = controls.throttle > 0
+        if (
+            supervisor.state is OFF
+            and self._may_sleep
+            and not (controls.assist_button or self._holds)
+        ):
+            return pedals_n
         if supervisor.state is OVERRIDDEN and self._car.distance_m > self._rearm_m:
             supervisor.change(Cause.EVENT_PASSED)
         supervisor.watch(step, controls)
-        self.moving_off = controls.throttle > 0
         acting = supervisor.state in WATCHING or self._lingers is not None
         if not (acting or self._holds or self.crew.advises):
             return pedals_n

@@ -31,7 +31,7 @@ class Ego:
 
     def update(self, drive_step: int) -> None:
         car, vehicle, load_n = self._car, self.vehicle, self.load_n
-        self.ahead_m, self.speed_mps = ahead_m, speed = car.settled
+        self.ahead_m, self.speed_mps = ahead_m, speed = car.settled()
         self.distance_m = car.distance_m + ahead_m
         if ahead_m:
             self.slope_rad = slope = self._road.slope_rad(self.distance_m)

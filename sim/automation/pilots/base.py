@@ -79,11 +79,17 @@ class Pilot:
             wanted = min(wanted, math.sqrt(1.6 * CRUISE_JERK_MPS3 * short_mps))
         if wanted > self.settings.cruise_accel_mps2:
             wanted = self.settings.cruise_accel_mps2
-        return self._ease(max(wanted, -CRUISE_DECEL_MPS2), CRUISE_JERK_MPS3)
+        elif wanted < -CRUISE_DECEL_MPS2:
+            wanted = -CRUISE_DECEL_MPS2
+        return self._ease(wanted, CRUISE_JERK_MPS3)
 
     def _ease(self, accel: float, jerk_mps3: float) -> float:
         now, most = self.car.accel_mps2, jerk_mps3 * STEP_S
         if now < self._eased_mps2 - OVERRULED_MPS2:
             now = max(now, min(self._eased_mps2, 0.0))  # easing out of it would stop the car
-        self._eased_mps2 = accel = max(now - most, min(now + most, accel))
+        if accel > now + most:  # min and max would take several times as long, in every step
+            accel = now + most
+        elif accel < now - most:
+            accel = now - most
+        self._eased_mps2 = accel
         return accel
