@@ -18,6 +18,8 @@ CRUISE_DECEL_MPS2, CRUISE_JERK_MPS3 = 2.0, 2.4
 CRUISE_GAIN_PER_S = 1.2
 OVERRULED_MPS2 = 1.0  # braking this much harder than the pilot asked was not its own
 
+NO_BAND = (NONE, NONE)  # of advised speeds
+
 Log = Callable[..., None]
 
 

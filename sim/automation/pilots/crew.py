@@ -1,19 +1,20 @@
 """The pilots of one drive, and the one wish that comes of them."""
 
 import math
+from typing import TYPE_CHECKING
 
 from sim.automation.inputs import HARDER_MPS2
 from sim.automation.knowledge.ego import Ego
 from sim.automation.knowledge.outlook import Outlook
-from sim.automation.pilots.base import STEPS_PER_THOUGHT, Log, Pilot
+from sim.automation.pilots.base import NO_BAND, STEPS_PER_THOUGHT, Log, Pilot
 from sim.automation.pilots.braking.pilot import BrakingPilot
-from sim.automation.pilots.corridor.advice import NO_BAND
-from sim.automation.pilots.corridor.assist import AssistingCorridorPilot
-from sim.automation.pilots.corridor.auto import CorridorPilot
 from sim.automation.pilots.following import STANDING_MPS, Following
 from sim.automation.planning import PlanSource
 from sim.settings import Settings
 from sim.traffic.seen import Lead
+
+if TYPE_CHECKING:
+    from sim.automation.pilots.corridor.auto import CorridorPilot
 
 LIFTED_TRAVEL = 0.05
 BEHIND_LEAD_M = 2.0  # a plan that stops this far behind a standing car needs no help
@@ -27,7 +28,9 @@ class Crew:
         self.advises = settings.advice
         self._adviser: CorridorPilot | None = None
         if settings.planner == "corridor" or settings.advice:
-            kind = CorridorPilot if self._auto else AssistingCorridorPilot
+            from sim.automation.pilots.corridor import assist, auto  # most drives need neither
+
+            kind = auto.CorridorPilot if self._auto else assist.AssistingCorridorPilot
             self._adviser = kind(outlook, ego, settings, plans, log)
         self.pilot: Pilot = (
             self._adviser
@@ -92,7 +95,7 @@ class Crew:
             return False
         return plan.end.distance_m <= ego.distance_m - ego.ahead_m + lead.gap_m - BEHIND_LEAD_M
 
-    def _advise(self, adviser: CorridorPilot, step: int, acting: bool) -> None:
+    def _advise(self, adviser: "CorridorPilot", step: int, acting: bool) -> None:
         own = adviser is self.pilot and acting
         if self.advises or (own and not self._auto):
             if not own:

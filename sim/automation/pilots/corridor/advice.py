@@ -3,10 +3,8 @@
 from edps.planners.corridor.search import CRAWL_MPS
 from edps.road import CROSSING_MARGIN_S
 from sim.automation.knowledge.forecast import Motion, View
+from sim.automation.pilots.base import NO_BAND
 from sim.automation.pilots.reference import Reference
-from sim.sample import NONE
-
-NO_BAND = (NONE, NONE)
 
 
 def speed_band(now: Motion, view: View, plan: Reference) -> tuple[float, float]:

@@ -16,11 +16,12 @@ from sim.automation.knowledge.forecast import Motion, View
 from sim.automation.knowledge.outlook import Outlook
 from sim.automation.pilots.base import (
     CRUISE_JERK_MPS3,
+    NO_BAND,
     STEPS_PER_THOUGHT,
     Log,
     Pilot,
 )
-from sim.automation.pilots.corridor.advice import NO_BAND, speed_band
+from sim.automation.pilots.corridor.advice import speed_band
 from sim.automation.pilots.reference import Reference
 from sim.automation.planning import PlanSource
 from sim.sample import NONE, STEP_S
