@@ -1,6 +1,8 @@
 """Time `simulate --planner edps-fast` against release 1.0.0, which calls that planner `edps`.
 
 python -m benchmarks.against CHECKOUT_OF_1.0.0
+
+Both drive that release's vehicle file, so that no new feature is on.
 """
 
 import statistics
@@ -14,8 +16,9 @@ HERE = Path(__file__).parent.parent
 PAIRS = 7
 
 
-def seconds(checkout: Path, planner: str, mode: str) -> float:
+def seconds(checkout: Path, planner: str, mode: str, vehicle: Path) -> float:
     command = [sys.executable, checkout / "main.py", "simulate", "--mode", mode]
+    command += ["--vehicle", vehicle]
     with tempfile.TemporaryDirectory() as out:
         began_s = time.perf_counter()
         subprocess.run(
@@ -26,9 +29,11 @@ def seconds(checkout: Path, planner: str, mode: str) -> float:
 
 def main() -> None:
     release = Path(sys.argv[1])
+    vehicle = release / "edps" / "data" / "vehicles" / "ioniq-phev.toml"
     for mode in ("auto", "assist", "manual"):
         ratios = [
-            seconds(HERE, "edps-fast", mode) / seconds(release, "edps", mode) for _ in range(PAIRS)
+            seconds(HERE, "edps-fast", mode, vehicle) / seconds(release, "edps", mode, vehicle)
+            for _ in range(PAIRS)
         ]
         spread = f"{min(ratios):.2f} to {max(ratios):.2f}"
         print(f"{mode:7} {statistics.median(ratios):.2f} times as long ({spread})")
