@@ -175,7 +175,7 @@ def test_compare_gives_the_differences_as_json_and_in_words(relabelled, driven, 
     )
     shown = cli("compare", tmp_path).stdout
     assert "Complete" in shown and "true" not in shown
-    assert re.search(r"B less A .* -2.000 +-4.484 to \+0.484 +0.074", shown)
+    assert re.search(r"B less A .* -2.000[ |]+-4.484 to \+0.484[ |]+0.074", shown)
 
 
 def test_a_session_of_the_first_release_is_named_for_the_planner_that_drove_it(driven):
