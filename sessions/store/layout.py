@@ -108,14 +108,27 @@ def parse_rows(
 
 
 def as_written(
-    columns: Mapping[str, Sequence[Any]], lines: list[str], header: list[str], names: Sequence[str]
+    columns: Mapping[str, Sequence[Any]], names: Sequence[str]
 ) -> dict[str, NDArray[Any]]:
-    """`parse_rows` for lines that were just made of `columns`, parsing steady ones only once."""
-    steady = [name for name in names if _steady(columns[name])]
-    changing = [name for name in names if name not in steady]
-    once = parse_rows(lines[:1], header, steady) if steady else {}
-    rest = parse_rows(lines, header, changing) if changing else {}
-    return {name: value.repeat(len(lines)) for name, value in once.items()} | rest
+    """The named columns just as they would be read back from the file."""
+    return {name: _rounded(columns[name], COLUMNS[name].decimals) for name in names}
+
+
+def _rounded(values: Sequence[Any], decimals: int | None) -> NDArray[Any]:
+    if len(values) > 1 and _steady(values):
+        return _rounded(values[:1], decimals).repeat(len(values))
+    if decimals is None:
+        return np.array(values, WORD)
+    numbers = np.fromiter(values, float, len(values))
+    if not decimals:
+        return np.trunc(numbers)
+    scaled = numbers * 10.0**decimals
+    whole = np.rint(scaled)
+    rounded: NDArray[Any] = whole / 10.0**decimals
+    # Scaling can tip a near tie the other way. Python's own rounding agrees with its formatting.
+    (ties,) = (abs(scaled - whole) > 0.4999).nonzero()
+    rounded[ties] = [round(number, decimals) for number in numbers[ties].tolist()]
+    return rounded
 
 
 def _steady(values: Sequence[Any]) -> bool:

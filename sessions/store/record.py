@@ -242,8 +242,8 @@ class Recorder:
             columns = dict(zip(ROW, zip(*rows, strict=True), strict=False))
             lines = layout.format_rows(columns, self._header)
             self._samples.waiting += "".join(lines).encode()
-            # From the text, so that the summary is the one that the file gives.
-            self._tally.add(layout.as_written(columns, lines, self._header, NEEDED))
+            # Rounded, so that the summary is the one that the file gives.
+            self._tally.add(layout.as_written(columns, NEEDED))
         try:
             for appender in (self._log, self._samples):
                 patiently(appender.write)
