@@ -121,7 +121,7 @@ def _rounded(values: Sequence[Any], decimals: int | None) -> NDArray[Any]:
         return np.array(values, WORD)
     numbers = np.fromiter(values, float, len(values))
     if not decimals:
-        return np.trunc(numbers)
+        return numbers.astype(np.int64).astype(float)  # as %d cuts them
     scaled = numbers * 10.0**decimals
     whole = np.rint(scaled)
     rounded: NDArray[Any] = whole / 10.0**decimals
