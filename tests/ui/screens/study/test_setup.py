@@ -51,6 +51,8 @@ def test_a_study_that_could_not_run_is_not_saved_and_changes_are_not_dropped_by_
     assert "used twice" in robot.window.message[0] and not (home / "studies").exists()
     robot.press("escape")
     assert robot.at("SetupScreen")
+    robot.post(pygame.WINDOWFOCUSGAINED)  # the visit's length is worked out again
+    robot.frames()
     robot.click("Discard")
     assert robot.at("StudiesScreen")
 

@@ -52,7 +52,12 @@ class SetupScreen(Screen):
         self._summing: Job[Length] | None = None
         self._summed: dict[str, Any] | None = None  # the draft that `length` is of
         self._route_s: dict[str, float] = {}
-        self._problem, self._leaving = "", False
+        self._problem = ""
+        self._warned_of: dict[str, Any] | None = None  # the draft, when Cancel was last pressed
+
+    @property
+    def _leaving(self) -> bool:
+        return self._warned_of == self.draft.table
 
     def build(self) -> None:
         box, names = (MARGIN, 92, PANEL[2], CONTROL_HEIGHT), {name: name for name in self._tabs}
@@ -78,7 +83,7 @@ class SetupScreen(Screen):
                 summing, self._summing = self._summing, None
                 self.length, self._problem = summing.result(), ""
             elif not self._summing and self._summed != self.draft.table:
-                self._summed, self._leaving = deepcopy(self.draft.table), False
+                self._summed = deepcopy(self.draft.table)
                 self._summing = Job(partial(visit_length, self.draft.study(), self._route_s))
         except InputError as error:
             self.length, self._problem = None, str(error).removeprefix("The study: ")
@@ -97,7 +102,7 @@ class SetupScreen(Screen):
 
     def back(self) -> None:
         if self.draft.changed and not self._leaving:
-            self._leaving = True
+            self._warned_of = deepcopy(self.draft.table)
             self.refresh()
         else:
             super().back()
