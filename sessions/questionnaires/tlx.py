@@ -35,8 +35,3 @@ def read_tlx(folder: Path) -> dict[str, int] | None:
     if not (path := folder / TLX_FILE).exists():
         return None
     return validate(TlxTable, read_json(path), str(path)).model_dump(exclude={"format"})
-
-
-def raw_tlx(answers: Mapping[str, int]) -> float:
-    """The unweighted mean."""
-    return sum(answers[scale] for scale in SCALES) / len(SCALES)

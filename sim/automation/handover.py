@@ -2,8 +2,6 @@
 
 from enum import StrEnum
 
-BRAKE_THRESHOLD = 0.02  # above the step and noise of an 8-bit pedal
-
 
 class State(StrEnum):
     OFF = "off"

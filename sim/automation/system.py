@@ -47,7 +47,7 @@ class Automation:
     def __init__(
         self, feed: Feed, car: Car, settings: Settings, plans: PlanSource, log: Log
     ) -> None:
-        self._feed, self._car, self._settings, self._log = feed, car, settings, log
+        self._feed, self._car, self._log = feed, car, log
         self._auto = auto = settings.mode == "auto"
         self._ego = ego = Ego(car, feed.map)
         self._outlook = Outlook(feed, ego, settings.preview_m)

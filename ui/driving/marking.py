@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Iterator
 
 from hardware.markers import CODES, Markers
-from sim.automation.handover import BRAKE_THRESHOLD
 from sim.drive import Drive
 from sim.sample import LogEvent, Sample
+
+BRAKE_THRESHOLD = 0.02  # above the step and noise of an 8-bit pedal
 
 
 class Marking:

@@ -42,11 +42,6 @@ def mix(start: Colour, end: Colour, share: float) -> Colour:
     return red, green, blue
 
 
-def face_for(text: str) -> str:
-    """The one face that suits `text` best. KOREAN lacks some accents (ł, ř, ğ); LATIN has them."""
-    return next((face for face in map(_face_of, text) if face != LATIN), LATIN)
-
-
 @cache
 def font_path(bold: bool = False, face: str = LATIN) -> Path | None:
     """The font's file: pygame_gui's, else one of the system's, else None for pygame's own."""
